@@ -5,7 +5,7 @@ import globals from "globals";
 const markup = ["innerHTML", "outerHTML", "insertAdjacentHTML", "setHTMLUnsafe", "createContextualFragment"];
 
 export default [
-  { ignores: ["internal/web/static/vendor"] },
+  { ignores: ["internal/server/web/static/vendor"] },
   js.configs.recommended,
   {
     languageOptions: { globals: { ...globals.browser, cytoscape: "readonly", uPlot: "readonly" } },

@@ -10,9 +10,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/sluice-sdn/sluice/internal/config"
-	"github.com/sluice-sdn/sluice/internal/emulate"
-	"github.com/sluice-sdn/sluice/internal/openflow"
+	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
 	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )

@@ -11,12 +11,12 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/sluice-sdn/sluice/internal/config"
-	"github.com/sluice-sdn/sluice/internal/feed"
-	"github.com/sluice-sdn/sluice/internal/frame"
-	"github.com/sluice-sdn/sluice/internal/metrics"
-	"github.com/sluice-sdn/sluice/internal/store"
-	"github.com/sluice-sdn/sluice/internal/switchconn"
+	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/internal/server/feed"
+	"github.com/sluice-sdn/sluice/internal/server/metrics"
+	"github.com/sluice-sdn/sluice/internal/server/store"
+	"github.com/sluice-sdn/sluice/internal/switches/frame"
+	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 )
 
 // Options are all required.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/reconcile"
-	"github.com/sluice-sdn/sluice/internal/switchconn"
+	"github.com/sluice-sdn/sluice/internal/switches/reconcile"
+	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 	"github.com/sluice-sdn/sluice/network"
 )
 

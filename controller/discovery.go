@@ -3,8 +3,8 @@ package controller
 import (
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/openflow"
-	"github.com/sluice-sdn/sluice/internal/switchconn"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 )
 
 // Silence counts in rounds of probes that both switches were there to handle,

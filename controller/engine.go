@@ -9,9 +9,9 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/config"
-	"github.com/sluice-sdn/sluice/internal/metrics"
-	"github.com/sluice-sdn/sluice/internal/store"
+	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/internal/server/metrics"
+	"github.com/sluice-sdn/sluice/internal/server/store"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/routing"
 )

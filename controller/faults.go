@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/openflow"
-	"github.com/sluice-sdn/sluice/internal/reconcile"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/reconcile"
 )
 
 // auditTimePerFlow stretches the audit interval on large networks, to keep audits' share of the CPU small.

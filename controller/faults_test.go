@@ -10,8 +10,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/sluice-sdn/sluice/internal/emulate"
-	"github.com/sluice-sdn/sluice/internal/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
 	"github.com/sluice-sdn/sluice/internal/view"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/sluice-sdn/sluice/internal/config"
-	"github.com/sluice-sdn/sluice/internal/store"
+	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/internal/server/store"
 	"github.com/sluice-sdn/sluice/internal/view"
 )
 

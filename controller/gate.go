@@ -5,9 +5,9 @@ import (
 
 	"golang.org/x/time/rate"
 
-	"github.com/sluice-sdn/sluice/internal/frame"
-	"github.com/sluice-sdn/sluice/internal/openflow"
-	"github.com/sluice-sdn/sluice/internal/switchconn"
+	"github.com/sluice-sdn/sluice/internal/switches/frame"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 )
 
 const (

@@ -16,10 +16,10 @@ import (
 	"go.uber.org/zap/zaptest"
 	"google.golang.org/grpc/test/bufconn"
 
-	"github.com/sluice-sdn/sluice/internal/config"
-	"github.com/sluice-sdn/sluice/internal/emulate"
-	"github.com/sluice-sdn/sluice/internal/metrics"
-	"github.com/sluice-sdn/sluice/internal/store"
+	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/internal/server/metrics"
+	"github.com/sluice-sdn/sluice/internal/server/store"
+	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
 	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )

@@ -9,8 +9,8 @@ import (
 	"go.uber.org/zap"
 	"golang.org/x/time/rate"
 
-	"github.com/sluice-sdn/sluice/internal/openflow"
-	"github.com/sluice-sdn/sluice/internal/switchconn"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 )
 
 var errShutdown = errors.New("the controller is shutting down")

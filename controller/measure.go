@@ -3,7 +3,7 @@ package controller
 import (
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/network"
 )
 

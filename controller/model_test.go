@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/emulate"
-	"github.com/sluice-sdn/sluice/internal/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
 	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )

@@ -4,8 +4,8 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/frame"
-	"github.com/sluice-sdn/sluice/internal/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/frame"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
 const (

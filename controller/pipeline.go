@@ -4,8 +4,8 @@ import (
 	"math"
 	"net/netip"
 
-	"github.com/sluice-sdn/sluice/internal/openflow"
-	"github.com/sluice-sdn/sluice/internal/reconcile"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/reconcile"
 	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/config"
-	"github.com/sluice-sdn/sluice/internal/frame"
+	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	"github.com/sluice-sdn/sluice/internal/view"
 )
 

@@ -2,7 +2,7 @@ package controller
 
 import (
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/config"
+	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/routing"
 )
 

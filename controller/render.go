@@ -1,6 +1,6 @@
 package controller
 
-import "github.com/sluice-sdn/sluice/internal/reconcile"
+import "github.com/sluice-sdn/sluice/internal/switches/reconcile"
 
 // tables returns what a switch should hold, for a change that goes out when the engine settles.
 func (e *engine) tables(sw *datapath) *reconcile.Switch {

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/store"
+	"github.com/sluice-sdn/sluice/internal/server/store"
 	"github.com/sluice-sdn/sluice/internal/view"
 )
 

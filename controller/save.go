@@ -10,7 +10,7 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/sluice-sdn/sluice/internal/store"
+	"github.com/sluice-sdn/sluice/internal/server/store"
 )
 
 const (

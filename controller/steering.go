@@ -6,7 +6,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/steer"
+	"github.com/sluice-sdn/sluice/internal/solvers/steer"
 	"github.com/sluice-sdn/sluice/optimize/shares"
 	"github.com/sluice-sdn/sluice/routing"
 )

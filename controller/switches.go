@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/openflow"
-	"github.com/sluice-sdn/sluice/internal/switchconn"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 	"github.com/sluice-sdn/sluice/internal/view"
 )
 

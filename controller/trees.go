@@ -1,7 +1,7 @@
 package controller
 
 import (
-	"github.com/sluice-sdn/sluice/internal/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/network"
 )
 

@@ -2,17 +2,17 @@
 LINT_STEPS += lint-js
 # Node.js from elsewhere will do, and Debian's would conflict with some.
 TEST_PACKAGES += $(if $(shell command -v npm),,nodejs npm)
-WEB_VENDOR := internal/web/static/vendor
+WEB_VENDOR := internal/server/web/static/vendor
 
 .PHONY: lint-js test-js screenshot web-vendor
 
 lint-js: node_modules/.package-lock.json
-	node_modules/.bin/tsc --project internal/web
-	node_modules/.bin/eslint --max-warnings 0 internal/web
+	node_modules/.bin/tsc --project internal/server/web
+	node_modules/.bin/eslint --max-warnings 0 internal/server/web
 
 test-unit: test-js
 test-js: test-packages
-	node --test internal/web/test/*.test.js
+	node --test internal/server/web/test/*.test.js
 
 screenshot: test-packages build ## Take docs/images/page.png from a lab under load
 	SLUICE_SCREENSHOT=$(CURDIR)/docs/images/page.png $(lab_test) $(as_root) ./test/browser -run TestScreenshot

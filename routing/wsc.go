@@ -1,7 +1,7 @@
 package routing
 
 import (
-	"github.com/sluice-sdn/sluice/internal/maxflow"
+	"github.com/sluice-sdn/sluice/internal/solvers/maxflow"
 	"github.com/sluice-sdn/sluice/network"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/sluice-sdn/sluice/internal/etcdtest"
-	"github.com/sluice-sdn/sluice/internal/store"
+	"github.com/sluice-sdn/sluice/internal/server/store"
+	"github.com/sluice-sdn/sluice/internal/testkit/etcdtest"
 )
 
 func runBackupScript(t *testing.T, name string, setup func(*testscript.Env) error) {

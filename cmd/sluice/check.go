@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/config"
-	"github.com/sluice-sdn/sluice/internal/report"
+	"github.com/sluice-sdn/sluice/internal/offline/report"
+	"github.com/sluice-sdn/sluice/internal/server/config"
 )
 
 func newCheckCommand() *cobra.Command {

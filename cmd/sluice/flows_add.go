@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sluice-sdn/sluice/internal/cli/console"
 	"github.com/sluice-sdn/sluice/internal/client"
-	"github.com/sluice-sdn/sluice/internal/console"
-	"github.com/sluice-sdn/sluice/internal/netfile"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 	"github.com/sluice-sdn/sluice/internal/view"
 )
 

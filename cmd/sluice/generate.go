@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/generate"
-	"github.com/sluice-sdn/sluice/internal/netfile"
+	"github.com/sluice-sdn/sluice/internal/offline/generate"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/netfile"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 	"github.com/sluice-sdn/sluice/network"
 )
 

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/sluice-sdn/sluice/internal/config"
-	"github.com/sluice-sdn/sluice/internal/lab"
+	"github.com/sluice-sdn/sluice/internal/cli/lab"
+	"github.com/sluice-sdn/sluice/internal/server/config"
 )
 
 type labFlags struct {

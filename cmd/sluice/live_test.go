@@ -6,7 +6,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/sluice-sdn/sluice/internal/servetest"
+	"github.com/sluice-sdn/sluice/internal/testkit/servetest"
 )
 
 // TestLiveScripts runs each scenario in testdata/live against a controller of its

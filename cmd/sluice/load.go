@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sluice-sdn/sluice/internal/cli/load"
 	"github.com/sluice-sdn/sluice/internal/client"
-	"github.com/sluice-sdn/sluice/internal/load"
-	"github.com/sluice-sdn/sluice/internal/netfile"
-	"github.com/sluice-sdn/sluice/internal/progress"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
+	"github.com/sluice-sdn/sluice/internal/offline/progress"
 )
 
 type loadFlags struct {

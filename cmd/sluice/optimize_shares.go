@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/progress"
-	"github.com/sluice-sdn/sluice/internal/report"
+	"github.com/sluice-sdn/sluice/internal/offline/progress"
+	"github.com/sluice-sdn/sluice/internal/offline/report"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/shares"
 	"github.com/sluice-sdn/sluice/routing"

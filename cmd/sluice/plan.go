@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/netfile"
-	"github.com/sluice-sdn/sluice/internal/progress"
-	"github.com/sluice-sdn/sluice/internal/report"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
+	"github.com/sluice-sdn/sluice/internal/offline/progress"
+	"github.com/sluice-sdn/sluice/internal/offline/report"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 

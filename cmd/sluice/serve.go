@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/config"
-	"github.com/sluice-sdn/sluice/internal/daemon"
+	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/internal/server/daemon"
 )
 
 func newServeCommand() *cobra.Command {

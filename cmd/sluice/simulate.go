@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/netfile"
-	"github.com/sluice-sdn/sluice/internal/progress"
-	"github.com/sluice-sdn/sluice/internal/sim"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
+	"github.com/sluice-sdn/sluice/internal/offline/progress"
+	"github.com/sluice-sdn/sluice/internal/offline/sim"
 	"github.com/sluice-sdn/sluice/internal/text"
 	"github.com/sluice-sdn/sluice/network"
 )

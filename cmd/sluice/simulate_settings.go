@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/mix"
-	"github.com/sluice-sdn/sluice/internal/sim"
+	"github.com/sluice-sdn/sluice/internal/offline/mix"
+	"github.com/sluice-sdn/sluice/internal/offline/sim"
 	"github.com/sluice-sdn/sluice/optimize/shares"
 	"github.com/sluice-sdn/sluice/routing"
 )

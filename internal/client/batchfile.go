@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sluice-sdn/sluice/internal/netfile"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 )
 
 // ParseBatch turns a JSON file into a body for RequestJSON. The file holds

@@ -15,7 +15,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/config"
+	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/text"
 	"github.com/sluice-sdn/sluice/internal/view"
 )

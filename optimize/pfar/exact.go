@@ -1,7 +1,7 @@
 package pfar
 
 import (
-	"github.com/sluice-sdn/sluice/internal/lpsolve"
+	"github.com/sluice-sdn/sluice/internal/solvers/lpsolve"
 	"github.com/sluice-sdn/sluice/network"
 )
 

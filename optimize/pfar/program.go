@@ -3,7 +3,7 @@ package pfar
 import (
 	"slices"
 
-	"github.com/sluice-sdn/sluice/internal/lpsolve"
+	"github.com/sluice-sdn/sluice/internal/solvers/lpsolve"
 	"github.com/sluice-sdn/sluice/network"
 )
 

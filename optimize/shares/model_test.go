@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/sluice-sdn/sluice/internal/generate"
+	"github.com/sluice-sdn/sluice/internal/offline/generate"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/routing"
 )

@@ -7,18 +7,18 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sluice-sdn/sluice/internal/netfile"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/routing"
 )
 
 func reportProblem(t *testing.T, name string) Problem {
 	t.Helper()
-	graph, err := netfile.ReadNetwork("../../internal/sim/data/"+name+"-capacity.csv", netfile.Options{})
+	graph, err := netfile.ReadNetwork("../../internal/offline/sim/data/"+name+"-capacity.csv", netfile.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	demands, err := netfile.ReadTraffic("../../internal/sim/data/"+name+"-traffic.csv", graph, netfile.Options{})
+	demands, err := netfile.ReadTraffic("../../internal/offline/sim/data/"+name+"-traffic.csv", graph, netfile.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

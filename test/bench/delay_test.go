@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/generate"
-	"github.com/sluice-sdn/sluice/internal/netfile"
+	"github.com/sluice-sdn/sluice/internal/offline/generate"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/delay"
 )

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/servetest"
+	"github.com/sluice-sdn/sluice/internal/testkit/servetest"
 )
 
 // BenchmarkPagePolling times the calls that the web page repeats, beside a list of all flows.

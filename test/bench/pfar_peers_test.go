@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/netfile"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 

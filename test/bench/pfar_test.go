@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/generate"
+	"github.com/sluice-sdn/sluice/internal/offline/generate"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )

@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/generate"
-	"github.com/sluice-sdn/sluice/internal/sim"
-	"github.com/sluice-sdn/sluice/internal/steer"
+	"github.com/sluice-sdn/sluice/internal/offline/generate"
+	"github.com/sluice-sdn/sluice/internal/offline/sim"
+	"github.com/sluice-sdn/sluice/internal/solvers/steer"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/shares"
 	"github.com/sluice-sdn/sluice/routing"

@@ -12,8 +12,8 @@ import (
 	clientv3 "go.etcd.io/etcd/client/v3"
 	"go.uber.org/zap"
 
-	"github.com/sluice-sdn/sluice/internal/etcdtest"
-	"github.com/sluice-sdn/sluice/internal/store"
+	"github.com/sluice-sdn/sluice/internal/server/store"
+	"github.com/sluice-sdn/sluice/internal/testkit/etcdtest"
 )
 
 const (

@@ -11,8 +11,8 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/sluice-sdn/sluice/internal/etcdtest"
-	"github.com/sluice-sdn/sluice/internal/servetest"
+	"github.com/sluice-sdn/sluice/internal/testkit/etcdtest"
+	"github.com/sluice-sdn/sluice/internal/testkit/servetest"
 )
 
 // behindProxy returns an address that leads to a server under a path prefix.

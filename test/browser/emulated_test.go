@@ -11,8 +11,8 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/sluice-sdn/sluice/internal/emulate"
-	"github.com/sluice-sdn/sluice/internal/servetest"
+	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
+	"github.com/sluice-sdn/sluice/internal/testkit/servetest"
 	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/test/lab"
 )

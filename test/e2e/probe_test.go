@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/sluice-sdn/sluice/internal/frame"
-	"github.com/sluice-sdn/sluice/internal/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/frame"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
 // lldpSocket reads and writes whole LLDP frames on a host.

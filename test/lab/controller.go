@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	base "github.com/sluice-sdn/sluice/internal/lab"
+	base "github.com/sluice-sdn/sluice/internal/cli/lab"
 )
 
 // Controller is one "sluice serve" on the Backplane. A lab's first one has the default ports.

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	base "github.com/sluice-sdn/sluice/internal/lab"
+	base "github.com/sluice-sdn/sluice/internal/cli/lab"
 )
 
 // Patience bounds every wait. It is long, since only a failing test uses it up.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	base "github.com/sluice-sdn/sluice/internal/lab"
+	base "github.com/sluice-sdn/sluice/internal/cli/lab"
 	"github.com/sluice-sdn/sluice/network"
 )
 

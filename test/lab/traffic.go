@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	base "github.com/sluice-sdn/sluice/internal/lab"
+	base "github.com/sluice-sdn/sluice/internal/cli/lab"
 	"github.com/sluice-sdn/sluice/network"
 )
 

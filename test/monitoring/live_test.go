@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sluice-sdn/sluice/internal/load"
+	"github.com/sluice-sdn/sluice/internal/cli/load"
 	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/test/lab"

@@ -10,7 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/sluice-sdn/sluice/internal/config"
+	"github.com/sluice-sdn/sluice/internal/server/config"
 )
 
 // disabled finds the "#" before a setting. Prose has exactly one space after it.

@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/lab"
+	"github.com/sluice-sdn/sluice/internal/cli/lab"
 	"github.com/sluice-sdn/sluice/network"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/sluice-sdn/sluice/internal/lab"
+	"github.com/sluice-sdn/sluice/internal/cli/lab"
 	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/lab"
+	"github.com/sluice-sdn/sluice/internal/cli/lab"
 	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
