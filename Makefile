@@ -5,7 +5,7 @@ TEST_PACKAGES := etcd-server openssl prometheus chromium flake8 mypy
 BENCH_PACKAGES := coinor-cbc etcd-server lp-solve python3-os-ken
 LINT_STEPS := lint-go lint-python
 # Tested under the race detector, with the packages below them.
-CONCURRENT := client controller optimize/pfar internal/client internal/cli/load internal/switches/switchconn internal/testkit/emulate \
+CONCURRENT := client controller optimize/pfar internal/cli/load internal/switches/switchconn internal/testkit/emulate \
 	$(addprefix internal/server/,api daemon feed metrics store) $(addprefix internal/offline/,progress sim)
 
 GOLANGCI_VERSION := 2.15.0

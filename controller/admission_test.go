@@ -10,10 +10,10 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -30,12 +30,12 @@ func TestPreemptedFlowReturns(t *testing.T) {
 		if len(decision.Preempted) != 1 || decision.Preempted[0].ID != "low" || len(decision.Moved) > 0 {
 			r.Fatalf("%+v", decision)
 		}
-		if reason := r.expect("low", view.Waiting).Reason; !strings.Contains(reason, "high (priority 100) needed its room on s1→") {
+		if reason := r.expect("low", client.Waiting).Reason; !strings.Contains(reason, "high (priority 100) needed its room on s1→") {
 			r.Errorf("reason: %s", reason)
 		}
 		r.must(r.Release(r.Context(), "mid"))
 		r.wait(time.Millisecond)
-		r.expect("low", view.Active)
+		r.expect("low", client.Active)
 		if got := r.counter("sluice_flow_preemptions_total", "0-9"); got != 1 {
 			r.Errorf("counted %v preemptions", got)
 		}
@@ -53,7 +53,7 @@ func TestBlockedRequestNamesFullLinks(t *testing.T) {
 		if slices.Sort(priorities); !slices.Equal(priorities, []int64{1, 10}) || !strings.Contains(blocked.Reason, "holds 8M of 10M at priority 10") {
 			r.Errorf("%+v", blocked)
 		}
-		if _, err := r.Flow(r.Context(), "equal"); !errors.Is(err, view.ErrNotFound) {
+		if _, err := r.Flow(r.Context(), "equal"); !errors.Is(err, client.ErrNotFound) {
 			r.Errorf("the blocked request is still there: %v", err)
 		}
 	})
@@ -66,7 +66,7 @@ func TestBandwidthIsFreedBeforeItIsGivenAway(t *testing.T) {
 		r.hosts["h2"].SendARP(r.hosts["h3"].IP)
 		r.wait(time.Second)
 		r.switches["s1"].Slow(50 * time.Millisecond)
-		newcomer := view.Flow{Src: r.hosts["h2"].IP.String(), Dst: victim.Dst, Match: view.Match{DstPort: 2}}
+		newcomer := client.Flow{Src: r.hosts["h2"].IP.String(), Dst: victim.Dst, Match: client.Match{DstPort: 2}}
 		r.net.OnChange(func(*emulate.Switch, openflow.Message) {
 			var load network.Bandwidth
 			h2 := r.hosts["h2"]
@@ -80,22 +80,22 @@ func TestBandwidthIsFreedBeforeItIsGivenAway(t *testing.T) {
 			}
 		})
 		r.admit(r.udp("newcomer", "h2", "h3", 2, 8*mega, 100))
-		r.expect("victim", view.Waiting)
+		r.expect("victim", client.Waiting)
 	})
 }
 
 func TestFlowsSwapPathsWithoutLoss(t *testing.T) {
 	onRig(t, "s1-s2 s1-s2'", nil, func(r *rig) {
-		ports := func(cable string, capacity network.Bandwidth) view.Capacity {
-			return view.Capacity{Between: [2]string{"s1", "s2"}, Port: r.cables[cable].A.Port, Capacity: capacity}
+		ports := func(cable string, capacity network.Bandwidth) client.Capacity {
+			return client.Capacity{Between: [2]string{"s1", "s2"}, Port: r.cables[cable].A.Port, Capacity: capacity}
 		}
 		// 7 on the link of 8 and 8 on the link of 10 must trade places before 3 more fit.
-		r.must(r.SetCapacities(r.Context(), []view.Capacity{ports("s1-s2", 8*mega), ports("s1-s2'", mega)}))
+		r.must(r.SetCapacities(r.Context(), []client.Capacity{ports("s1-s2", 8*mega), ports("s1-s2'", mega)}))
 		seven := r.admit(r.udp("seven", "h1", "h2", 1, 7*mega, 10))
-		r.must(r.SetCapacities(r.Context(), []view.Capacity{ports("s1-s2'", 10*mega)}))
+		r.must(r.SetCapacities(r.Context(), []client.Capacity{ports("s1-s2'", 10*mega)}))
 		eight := r.admit(r.udp("eight", "h1", "h2", 2, 8*mega, 10))
 		r.net.OnChange(func(*emulate.Switch, openflow.Message) {
-			for _, f := range []view.Flow{seven, eight} {
+			for _, f := range []client.Flow{seven, eight} {
 				if trace := r.trace(f); trace.Outcome != emulate.Delivered {
 					r.Errorf("%s: %v", f.ID, trace)
 				}
@@ -112,7 +112,7 @@ func TestDryRunChangesNothing(t *testing.T) {
 	onRig(t, diamond, nil, func(r *rig) {
 		r.fill()
 		flows, mods := r.allFlows(), r.mods()
-		decision, err := r.Request(r.Context(), []view.Request{r.udp("high", "h1", "h4", 3, 8*mega, 100), r.udp("huge", "h1", "h4", 4, 11*mega, 100)}, true)
+		decision, err := r.Request(r.Context(), []client.Request{r.udp("high", "h1", "h4", 3, 8*mega, 100), r.udp("huge", "h1", "h4", 4, 11*mega, 100)}, true)
 		r.must(err)
 		if len(decision.Admitted) != 1 || len(decision.Blocked) != 1 || len(decision.Preempted) != 1 || !slices.Equal(decision.Admitted[0].Path, r.flow("low").Path) {
 			r.Errorf("%+v", decision)
@@ -129,7 +129,7 @@ func TestRepeatedRequestChangesNothing(t *testing.T) {
 		var clients sync.WaitGroup
 		for range 3 {
 			clients.Go(func() {
-				if decision, err := r.Request(r.Context(), []view.Request{request}, false); len(decision.Admitted) != 1 {
+				if decision, err := r.Request(r.Context(), []client.Request{request}, false); len(decision.Admitted) != 1 {
 					r.Errorf("%+v, %v", decision, err)
 				}
 			})
@@ -145,16 +145,16 @@ func TestBadRequestsNameTheFieldAndChangeNothing(t *testing.T) {
 	onRig(t, diamond, nil, func(r *rig) {
 		r.admit(r.udp("video", "h1", "h4", 1, mega, 1))
 		good := r.udp("good", "h1", "h4", 2, mega, 1)
-		for field, spoil := range map[string]func(*view.Request){
-			"id":    func(bad *view.Request) { bad.ID = "video" },
-			"match": func(bad *view.Request) { bad.Match.DstPort = 1 },
-			"class": func(bad *view.Request) { bad.Class = "gold" },
-			"dst":   func(bad *view.Request) { bad.Dst = bad.Dst.Next().Next().Next() },
+		for field, spoil := range map[string]func(*client.Request){
+			"id":    func(bad *client.Request) { bad.ID = "video" },
+			"match": func(bad *client.Request) { bad.Match.DstPort = 1 },
+			"class": func(bad *client.Request) { bad.Class = "gold" },
+			"dst":   func(bad *client.Request) { bad.Dst = "10.0.0.99" },
 		} {
 			bad := r.udp("bad", "h1", "h4", 3, mega, 1)
 			spoil(&bad)
-			_, err := r.Request(r.Context(), []view.Request{good, bad}, false)
-			if got, ok := errors.AsType[*view.FieldError](err); !ok || got.Field != field || got.Index != 1 || len(r.allFlows()) != 1 {
+			_, err := r.Request(r.Context(), []client.Request{good, bad}, false)
+			if got, ok := errors.AsType[*client.FieldError](err); !ok || got.Field != field || got.Index != 1 || len(r.allFlows()) != 1 {
 				r.Errorf("a bad %s gave %v, and %d flows", field, err, len(r.allFlows()))
 			}
 		}
@@ -182,7 +182,7 @@ func TestDurationEndsAFlowAcrossARestart(t *testing.T) {
 		r.crash()
 		r.connectAll()
 		r.wait(4 * time.Second)
-		r.expect("brief", view.Active)
+		r.expect("brief", client.Active)
 		r.wait(2 * time.Second)
 		if flows := r.allFlows(); len(flows) > 0 {
 			r.Errorf("%+v", flows)
@@ -193,8 +193,8 @@ func TestDurationEndsAFlowAcrossARestart(t *testing.T) {
 func TestPolicyFlowLivesWhileItsTrafficDoes(t *testing.T) {
 	onRig(t, diamond, func(r *rig) {
 		r.settings.Policies = []config.Policy{
-			{Name: "udp", Match: view.Match{Protocol: view.UDP}, Bandwidth: 2 * mega, Priority: 1, IdleTimeout: 5 * time.Second},
-			{Name: "voice", Match: view.Match{Protocol: view.UDP, DstPort: 5060}, Bandwidth: mega, Priority: 1000, IdleTimeout: 5 * time.Second},
+			{Name: "udp", Match: client.Match{Protocol: client.UDP}, Bandwidth: 2 * mega, Priority: 1, IdleTimeout: 5 * time.Second},
+			{Name: "voice", Match: client.Match{Protocol: client.UDP, DstPort: 5060}, Bandwidth: mega, Priority: 1000, IdleTimeout: 5 * time.Second},
 		}
 	}, func(r *rig) {
 		h1, h4 := r.hosts["h1"], r.hosts["h4"]
@@ -235,13 +235,13 @@ func TestReloadPreemptsTheLowestPriority(t *testing.T) {
 	onRig(t, "s1-s2", nil, func(r *rig) {
 		r.admit(r.udp("high", "h1", "h2", 1, 4*mega, 100), r.udp("low", "h1", "h2", 2, 4*mega, 1))
 		next := r.settings
-		next.Links, next.Admission.WaitAsBestEffort = []view.Capacity{{Between: [2]string{"0x2", "s1"}, Capacity: 5 * mega}}, true
+		next.Links, next.Admission.WaitAsBestEffort = []client.Capacity{{Between: [2]string{"0x2", "s1"}, Capacity: 5 * mega}}, true
 		r.must(r.Reload(r.Context(), next))
 		r.hosts["h1"].SendARP(r.hosts["h2"].IP)
 		r.wait(2 * meterRest)
-		r.expect("high", view.Active)
+		r.expect("high", client.Active)
 		low := r.flow("low")
-		if trace := r.trace(low); low.State != view.Waiting || trace.Outcome != emulate.Delivered || trace.Meters[0].Meter.Rate != 1000 {
+		if trace := r.trace(low); low.State != client.Waiting || trace.Outcome != emulate.Delivered || trace.Meters[0].Meter.Rate != 1000 {
 			r.Errorf("%s, and should get the 1M of best effort: %v", low.State, trace)
 		}
 	})
@@ -253,9 +253,9 @@ func TestBackgroundPassMovesFlowsForOneThatWaits(t *testing.T) {
 		r.admit(r.udp("big", "h1", "h2", 3, 10*mega, 1))
 		r.admit(r.udp("b", "h1", "h2", 4, 5*mega, 10))
 		r.must(r.Release(r.Context(), "filler"))
-		r.expect("big", view.Waiting)
+		r.expect("big", client.Waiting)
 		r.wait(r.settings.Background.Interval + time.Second)
-		r.expect("big", view.Active)
+		r.expect("big", client.Active)
 	})
 }
 
@@ -265,7 +265,7 @@ func TestSpreadLowersDelay(t *testing.T) {
 		for _, dryRun := range []bool{true, false} {
 			result, err := r.Spread(r.Context(), dryRun)
 			r.must(err)
-			apart := !slices.Equal(r.expect("a", view.Active).Path, r.expect("b", view.Active).Path)
+			apart := !slices.Equal(r.expect("a", client.Active).Path, r.expect("b", client.Active).Path)
 			if len(result.Moved) != 1 || result.Before != 8 || result.After > 2.67 || apart == dryRun || result.Applied == dryRun {
 				r.Errorf("dry run %v: %+v; flows apart: %v", dryRun, result, apart)
 			}

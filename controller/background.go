@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 // tendBackground starts a pass over the whole network: backups for the flows
@@ -21,7 +21,7 @@ func (e *engine) tendBackground(now time.Time) {
 
 	ctx, stop := context.WithCancel(e.ctx)
 	e.stopPass = stop
-	finish := func(view.Spread, error) {
+	finish := func(client.Spread, error) {
 		stop()
 		e.stopPass = nil
 	}
@@ -29,7 +29,7 @@ func (e *engine) tendBackground(now time.Time) {
 		if settings.Delay && ctx.Err() == nil {
 			e.spread(ctx, false, finish)
 		} else {
-			finish(view.Spread{}, nil)
+			finish(client.Spread{}, nil)
 		}
 	}
 	snapshot, solve := e.core.Review(), e.solver(settings.Budget)
@@ -47,9 +47,9 @@ func (e *engine) tendBackground(now time.Time) {
 }
 
 // spread moves flows for least delay, if that gains enough.
-func (e *engine) spread(ctx context.Context, dryRun bool, reply func(view.Spread, error)) {
+func (e *engine) spread(ctx context.Context, dryRun bool, reply func(client.Spread, error)) {
 	if e.recovering {
-		reply(view.Spread{}, fmt.Errorf("%w: the switches are still reconnecting", view.ErrUnavailable))
+		reply(client.Spread{}, fmt.Errorf("%w: the switches are still reconnecting", client.ErrUnavailable))
 		return
 	}
 	snapshot, settings := e.core.Spreading(), e.config.Background
@@ -59,17 +59,17 @@ func (e *engine) spread(ctx context.Context, dryRun bool, reply func(view.Spread
 		delays, err := snapshot.Spread(ctx, settings.Budget, settings.MinDelayGain)
 		return func() {
 			if err != nil {
-				reply(view.Spread{}, fmt.Errorf("%w: %w", view.ErrUnavailable, err))
+				reply(client.Spread{}, fmt.Errorf("%w: %w", client.ErrUnavailable, err))
 				return
 			}
-			e.finishSpread(snapshot, delays, dryRun, func(result view.Spread) { reply(result, nil) })
+			e.finishSpread(snapshot, delays, dryRun, func(result client.Spread) { reply(result, nil) })
 		}
 	})
 }
 
 // finishSpread replies once the moves are confirmed.
-func (e *engine) finishSpread(snapshot *admission.Snapshot, delays admission.Delays, dryRun bool, reply func(view.Spread)) {
-	result := view.Spread{DryRun: dryRun, Before: delays.Before, After: delays.After, Bound: delays.Bound, Moved: []view.Move{}}
+func (e *engine) finishSpread(snapshot *admission.Snapshot, delays admission.Delays, dryRun bool, reply func(client.Spread)) {
+	result := client.Spread{DryRun: dryRun, Before: delays.Before, After: delays.After, Bound: delays.Bound, Moved: []client.Move{}}
 	moves := delays.Moves
 	switch {
 	case len(moves) == 0:

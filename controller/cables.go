@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -34,7 +34,7 @@ type cable struct {
 	ends [2]end
 	// link leaves ends[0]. It is even, and the link after it leaves ends[1].
 	link   network.LinkID
-	source view.CapacitySource
+	source client.CapacitySource
 
 	// heard and unanswered are about the probes that leave each end.
 	heard      [2]bool
@@ -56,11 +56,11 @@ type cableState struct {
 	resized  worklist[*cable]
 	damped   []*cable
 	// overrides are the capacities set through the API, by their key in the store.
-	overrides map[string]view.Capacity
+	overrides map[string]client.Capacity
 }
 
 func newCableState() cableState {
-	return cableState{byEnds: map[[2]end]*cable{}, overrides: map[string]view.Capacity{}}
+	return cableState{byEnds: map[[2]end]*cable{}, overrides: map[string]client.Capacity{}}
 }
 
 func reverse(id network.LinkID) network.LinkID { return id ^ 1 }

@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/server/store"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 // errInterrupted is not ErrNotLeader, on which a client would simply repeat the call elsewhere.
-var errInterrupted = fmt.Errorf("%w: the controller stopped leading during the call, which may or may not have taken effect", view.ErrUnavailable)
+var errInterrupted = fmt.Errorf("%w: the controller stopped leading during the call, which may or may not have taken effect", client.ErrUnavailable)
 
 // call starts work on the engine's goroutine and waits for its reply, which may come from a later event.
 func call[T any](ctx context.Context, c *Controller, start func(e *engine, reply func(T, error))) (T, error) {
@@ -24,7 +24,7 @@ func call[T any](ctx context.Context, c *Controller, start func(e *engine, reply
 	answers := make(chan answer, 1)
 	e := c.leader.Load()
 	if e == nil || !e.post(func() { start(e, func(value T, err error) { answers <- answer{value, err} }) }) {
-		return none, view.ErrNotLeader
+		return none, client.ErrNotLeader
 	}
 	select {
 	case a := <-answers:
@@ -43,9 +43,13 @@ func ask[T any](ctx context.Context, c *Controller, work func(*engine) (T, error
 
 // Request decides requests together. It returns once those admitted are stored,
 // and confirmed by every switch on their paths. A dry run changes nothing.
-func (c *Controller) Request(ctx context.Context, requests []view.Request, dryRun bool) (view.Decision, error) {
-	d, err := call(ctx, c, func(e *engine, reply func(view.Decision, error)) {
-		e.placeOrder(&order{requests: requests, dryRun: dryRun, reply: reply})
+func (c *Controller) Request(ctx context.Context, requests []client.Request, dryRun bool) (client.Decision, error) {
+	parsed, err := parseRequests(requests)
+	if err != nil {
+		return client.Decision{}, err
+	}
+	d, err := call(ctx, c, func(e *engine, reply func(client.Decision, error)) {
+		e.placeOrder(&order{requests: parsed, dryRun: dryRun, reply: reply})
 	})
 	d.Admitted, d.Blocked, d.Failed, d.Moved, d.Preempted = list(d.Admitted), list(d.Blocked), list(d.Failed), list(d.Moved), list(d.Preempted)
 	return d, err
@@ -69,7 +73,7 @@ func (c *Controller) Release(ctx context.Context, id string) error {
 }
 
 // SetCapacities overrides the config's capacities. Lowering one preempts the lowest priorities.
-func (c *Controller) SetCapacities(ctx context.Context, settings []view.Capacity) error {
+func (c *Controller) SetCapacities(ctx context.Context, settings []client.Capacity) error {
 	_, err := call(ctx, c, func(e *engine, reply func(struct{}, error)) {
 		e.setCapacities(settings, func(err error) {
 			if !e.recovering {
@@ -82,8 +86,8 @@ func (c *Controller) SetCapacities(ctx context.Context, settings []view.Capacity
 }
 
 // Spread moves the running flows for least delay, if that gains enough.
-func (c *Controller) Spread(ctx context.Context, dryRun bool) (view.Spread, error) {
-	return call(ctx, c, func(e *engine, reply func(view.Spread, error)) { e.spread(e.ctx, dryRun, reply) })
+func (c *Controller) Spread(ctx context.Context, dryRun bool) (client.Spread, error) {
+	return call(ctx, c, func(e *engine, reply func(client.Spread, error)) { e.spread(e.ctx, dryRun, reply) })
 }
 
 // Records returns the stored state as of one moment, for a backup.
@@ -117,14 +121,14 @@ func (c *Controller) Reload(ctx context.Context, next config.Config) error {
 		}
 		return struct{}{}, err
 	})
-	if errors.Is(err, view.ErrNotLeader) || errors.Is(err, errInterrupted) {
+	if errors.Is(err, client.ErrNotLeader) || errors.Is(err, errInterrupted) {
 		return nil // the next term starts with it
 	}
 	return err
 }
 
 // Events sends the recent events that come after the given number, and then each new one until ctx ends.
-func (c *Controller) Events(ctx context.Context, after uint64) <-chan view.Event {
+func (c *Controller) Events(ctx context.Context, after uint64) <-chan client.Event {
 	return c.feed.Follow(ctx, after)
 }
 
@@ -132,7 +136,7 @@ func storeFailure(err error, consequence string) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%w: the store failed, so %s: %w", view.ErrUnavailable, consequence, err)
+	return fmt.Errorf("%w: the store failed, so %s: %w", client.ErrUnavailable, consequence, err)
 }
 
 // list makes JSON show an empty list rather than null.

@@ -6,31 +6,31 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 )
 
 // unknownSpeed stands in for a port that reports none.
 const unknownSpeed = network.Gbps
 
-func (e *engine) capacity(c *cable, overrides []view.Capacity) (network.Bandwidth, view.CapacitySource) {
+func (e *engine) capacity(c *cable, overrides []client.Capacity) (network.Bandwidth, client.CapacitySource) {
 	if capacity, ok := lookUpCapacity(c, overrides); ok {
-		return capacity, view.FromAPI
+		return capacity, client.FromAPI
 	}
 	if capacity, ok := lookUpCapacity(c, e.config.Links); ok {
-		return capacity, view.FromConfig
+		return capacity, client.FromConfig
 	}
 	if e.config.DefaultCapacity > 0 {
-		return e.config.DefaultCapacity, view.FromDefault
+		return e.config.DefaultCapacity, client.FromDefault
 	}
 	if speed := min(c.ends[0].port().speed, c.ends[1].port().speed); speed > 0 {
-		return speed, view.FromPortSpeed
+		return speed, client.FromPortSpeed
 	}
-	return unknownSpeed, view.FromPortSpeed
+	return unknownSpeed, client.FromPortSpeed
 }
 
 // lookUpCapacity prefers a setting that names the port.
-func lookUpCapacity(c *cable, settings []view.Capacity) (capacity network.Bandwidth, found bool) {
+func lookUpCapacity(c *cable, settings []client.Capacity) (capacity network.Bandwidth, found bool) {
 	for _, setting := range settings {
 		switch {
 		case setting.Capacity == 0 || !c.matches(setting):
@@ -43,7 +43,7 @@ func lookUpCapacity(c *cable, settings []view.Capacity) (capacity network.Bandwi
 	return capacity, found
 }
 
-func (c *cable) matches(setting view.Capacity) bool {
+func (c *cable) matches(setting client.Capacity) bool {
 	for side, at := range c.ends {
 		if (setting.Port == 0 || setting.Port == at.number) && at.sw.answersTo(setting.Between[0]) && c.ends[1-side].sw.answersTo(setting.Between[1]) {
 			return true
@@ -52,8 +52,8 @@ func (c *cable) matches(setting view.Capacity) bool {
 	return false
 }
 
-func (e *engine) sortedOverrides() []view.Capacity {
-	overrides := make([]view.Capacity, 0, len(e.overrides))
+func (e *engine) sortedOverrides() []client.Capacity {
+	overrides := make([]client.Capacity, 0, len(e.overrides))
 	for _, key := range slices.Sorted(maps.Keys(e.overrides)) {
 		overrides = append(overrides, e.overrides[key])
 	}
@@ -90,7 +90,7 @@ func (e *engine) syncCapacities() {
 }
 
 // setCapacities takes effect only once it is stored, since it may preempt flows.
-func (e *engine) setCapacities(settings []view.Capacity, done func(error)) {
+func (e *engine) setCapacities(settings []client.Capacity, done func(error)) {
 	keys := make([]string, len(settings))
 	for i, setting := range settings {
 		keys[i] = capacityKey(setting)
@@ -112,7 +112,7 @@ func (e *engine) setCapacities(settings []view.Capacity, done func(error)) {
 	})
 }
 
-func capacityKey(setting view.Capacity) string {
+func capacityKey(setting client.Capacity) string {
 	if setting.Port == 0 {
 		slices.Sort(setting.Between[:])
 	}
@@ -120,7 +120,7 @@ func capacityKey(setting view.Capacity) string {
 }
 
 func capacityCaveat(c *cable) string {
-	if c.source == view.FromPortSpeed {
+	if c.source == client.FromPortSpeed {
 		return " (only the ports' speed; set its capacity if it is shaped)"
 	}
 	return ""

@@ -5,7 +5,8 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/server/metrics"
 )
 
 // cause is why the core made a set of changes.
@@ -30,7 +31,7 @@ func (e *engine) apply(changes []admission.Change, why cause) {
 		return
 	}
 	e.unreviewed = true
-	var effects view.Decision
+	var effects client.Decision
 	var touched []*flow
 	var orders []*order
 	for _, change := range changes {
@@ -53,7 +54,7 @@ func (e *engine) apply(changes []admission.Change, why cause) {
 }
 
 // applyChange reports whether the flow is still there.
-func (e *engine) applyChange(f *flow, change admission.Change, why cause, effects *view.Decision) bool {
+func (e *engine) applyChange(f *flow, change admission.Change, why cause, effects *client.Decision) bool {
 	reason := e.explain(change, why)
 	switch change.Kind {
 	case admission.Admitted:
@@ -62,20 +63,20 @@ func (e *engine) applyChange(f *flow, change admission.Change, why cause, effect
 			f.expiresAt = time.Now().Add(f.Duration)
 		}
 	case admission.Blocked:
-		return e.block(f, e.viewBlocked(f.Request, change.Obstacle))
+		return e.block(f, e.viewBlocked(f.parsedRequest, change.Obstacle))
 	case admission.Preempted, admission.CutOff:
 		if f.answerable() && change.Kind == admission.CutOff {
 			e.abort(f, reason)
 			return false
 		}
 		if f.answerable() {
-			return e.block(f, view.Blocked{ID: f.ID, Reason: "before its rules were in, " + reason, Links: []view.FullLink{}})
+			return e.block(f, client.Blocked{ID: f.ID, Reason: "before its rules were in, " + reason, Links: []client.FullLink{}})
 		}
 		f.reason = reason
 	}
 	if change.Kind == admission.Preempted {
 		e.metrics.Preempted(f.Priority)
-		e.tally.decided[view.ClassOf(f.Priority)].Preempted++
+		e.tally.decided[metrics.ClassOf(f.Priority)].Preempted++
 	}
 	if change.Kind == admission.Moved && why.metric != "" {
 		e.metrics.Moved(why.metric)
@@ -99,9 +100,9 @@ func (e *engine) timeReroute(f *flow, kind admission.Kind, why cause) {
 }
 
 // block turns a request down. A policy's flow stays, and waits.
-func (e *engine) block(f *flow, blocked view.Blocked) (stays bool) {
+func (e *engine) block(f *flow, blocked client.Blocked) (stays bool) {
 	e.countRequest(f.Priority, false)
-	event := view.Event{Kind: view.EventBlocked, Flow: f.ID}
+	event := client.Event{Kind: client.EventBlocked, Flow: f.ID}
 	if len(blocked.Links) > 0 {
 		event.Link = blocked.Links[0].ID
 	}
@@ -135,11 +136,11 @@ func (e *engine) holdUntilStored(flows []*flow) {
 	})
 }
 
-func (e *engine) recordEffect(effects *view.Decision, change admission.Change, reason string) {
+func (e *engine) recordEffect(effects *client.Decision, change admission.Change, reason string) {
 	switch change.Kind {
 	case admission.Moved:
 		effects.Moved = append(effects.Moved, e.viewMove(change))
 	case admission.Preempted:
-		effects.Preempted = append(effects.Preempted, view.Preempted{ID: change.ID, Priority: change.Priority, Reason: reason})
+		effects.Preempted = append(effects.Preempted, client.Preempted{ID: change.ID, Priority: change.Priority, Reason: reason})
 	}
 }

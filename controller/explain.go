@@ -7,7 +7,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -18,11 +18,11 @@ const (
 )
 
 // report adds an event to the feed and the log.
-func (e *engine) report(event view.Event, format string, args ...any) {
+func (e *engine) report(event client.Event, format string, args ...any) {
 	event.Message = fmt.Sprintf(format, args...)
 	e.owner.feed.Publish(event)
 	switch {
-	case event.Kind == view.EventWarning:
+	case event.Kind == client.EventWarning:
 		e.log.Warn(event.Message)
 	case event.Flow == "" || e.flowLogs.Allow():
 		if e.unlogged > 0 {
@@ -36,11 +36,11 @@ func (e *engine) report(event view.Event, format string, args ...any) {
 }
 
 func (e *engine) warn(format string, args ...any) {
-	e.report(view.Event{Kind: view.EventWarning}, format, args...)
+	e.report(client.Event{Kind: client.EventWarning}, format, args...)
 }
 
-func (e *engine) linkEvent(c *cable) view.Event {
-	return view.Event{Kind: view.EventLink, Link: e.linkID(c.link)}
+func (e *engine) linkEvent(c *cable) client.Event {
+	return client.Event{Kind: client.EventLink, Link: e.linkID(c.link)}
 }
 
 // explain says why a flow moved or lost its path, as a clause.
@@ -65,42 +65,42 @@ func (e *engine) explain(change admission.Change, why cause) string {
 }
 
 func (e *engine) announce(f *flow, change admission.Change, reason string) {
-	event := view.Event{Flow: f.ID, By: change.By}
+	event := client.Event{Flow: f.ID, By: change.By}
 	if change.Link >= 0 {
 		event.Link = e.linkID(change.Link)
 	}
-	say := func(kind view.EventKind, what string) {
+	say := func(kind client.EventKind, what string) {
 		event.Kind = kind
 		e.report(event, "Flow %s (%s, priority %d) %s.", f.ID, f.Bandwidth, f.Priority, what)
 	}
 	switch path := e.pathName(change.Route.Path); change.Kind {
 	case admission.Admitted:
-		say(view.EventAdmitted, "was admitted "+path)
+		say(client.EventAdmitted, "was admitted "+path)
 	case admission.Resumed:
-		say(view.EventResumed, "is back "+path)
+		say(client.EventResumed, "is back "+path)
 	case admission.Moved:
-		say(view.EventMoved, "now runs "+path+": "+reason)
+		say(client.EventMoved, "now runs "+path+": "+reason)
 	case admission.Preempted:
-		say(view.EventPreempted, "was preempted: "+reason)
+		say(client.EventPreempted, "was preempted: "+reason)
 	case admission.CutOff:
-		say(view.EventCutOff, "was cut off: "+reason)
+		say(client.EventCutOff, "was cut off: "+reason)
 	case admission.BackupChanged:
 		if change.Route.Backup == nil {
-			say(view.EventWarning, "has lost its backup, and there is no room for another")
+			say(client.EventWarning, "has lost its backup, and there is no room for another")
 		}
 	}
 }
 
-func (e *engine) viewBlocked(r view.Request, obstacle admission.Obstacle) view.Blocked {
-	blocked := view.Blocked{ID: r.ID, Links: []view.FullLink{}}
+func (e *engine) viewBlocked(r parsedRequest, obstacle admission.Obstacle) client.Blocked {
+	blocked := client.Blocked{ID: r.ID, Links: []client.FullLink{}}
 	var named []string
 	for i, full := range obstacle.Full[:min(len(obstacle.Full), maxListed)] {
-		link := view.FullLink{
+		link := client.FullLink{
 			ID: e.linkID(full.Link), From: e.source(full.Link).sw.name, To: e.target(full.Link).sw.name,
-			Capacity: full.Limit, Reserved: full.Reserved, Priorities: []view.Holding{},
+			Capacity: full.Limit, Reserved: full.Reserved, Priorities: []client.Holding{},
 		}
 		for _, holding := range full.Holders[:min(len(full.Holders), maxListed)] {
-			link.Priorities = append(link.Priorities, view.Holding(holding))
+			link.Priorities = append(link.Priorities, client.Holding(holding))
 		}
 		if blocked.Links = append(blocked.Links, link); i < maxNamed {
 			named = append(named, e.describeFull(full))

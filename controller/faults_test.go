@@ -10,12 +10,12 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
-func (r *rig) firstCable(f view.Flow) *emulate.Cable { return r.cables[f.Path[0]+"-"+f.Path[1]] }
+func (r *rig) firstCable(f client.Flow) *emulate.Cable { return r.cables[f.Path[0]+"-"+f.Path[1]] }
 
 func TestCutReroutesTheHighestPriority(t *testing.T) {
 	onRig(t, diamond, nil, func(r *rig) {
@@ -23,11 +23,11 @@ func TestCutReroutesTheHighestPriority(t *testing.T) {
 		cable := r.firstCable(r.flow("mid"))
 		cable.Cut()
 		r.wait(time.Millisecond)
-		r.expect("mid", view.Active)
-		r.expect("low", view.Waiting)
+		r.expect("mid", client.Active)
+		r.expect("low", client.Waiting)
 		cable.Restore()
 		r.wait(time.Millisecond)
-		r.expect("low", view.Active)
+		r.expect("low", client.Active)
 	})
 }
 
@@ -52,13 +52,13 @@ func TestSilentLinkIsFoundAndFlappingOneDamped(t *testing.T) {
 	onRig(t, diamond, nil, func(r *rig) {
 		before := r.admit(r.udp("f", "h1", "h4", 1, mega, 1))
 		cable := r.firstCable(before)
-		state := func() view.LinkState {
+		state := func() client.LinkState {
 			links := r.topology().Links
-			return links[slices.IndexFunc(links, func(l view.Link) bool { return l.ID == before.Links[0] })].State
+			return links[slices.IndexFunc(links, func(l client.Link) bool { return l.ID == before.Links[0] })].State
 		}
 		cable.CutSilently()
 		r.wait(4500 * time.Millisecond)
-		if r.expect("f", view.Active); state() != view.Down {
+		if r.expect("f", client.Active); state() != client.Down {
 			r.Fatalf("the silent link is %s", state())
 		}
 		for range 3 {
@@ -68,10 +68,10 @@ func TestSilentLinkIsFoundAndFlappingOneDamped(t *testing.T) {
 			r.wait(10 * time.Millisecond)
 		}
 		cable.Restore()
-		if r.wait(time.Second); state() != view.Damped {
+		if r.wait(time.Second); state() != client.Damped {
 			r.Fatalf("the flapping link is %s", state())
 		}
-		if r.wait(2 * penaltyHalfLife); state() != view.Up {
+		if r.wait(2 * penaltyHalfLife); state() != client.Up {
 			r.Fatalf("the calm link is %s", state())
 		}
 	})
@@ -86,7 +86,7 @@ func TestFullTableRollsBack(t *testing.T) {
 			r.Fatalf("%+v", decision)
 		}
 		r.wait(time.Second)
-		if r.expect("running", view.Active); len(r.allFlows()) != 1 {
+		if r.expect("running", client.Active); len(r.allFlows()) != 1 {
 			r.Errorf("%+v", r.allFlows())
 		}
 	})
@@ -95,12 +95,12 @@ func TestFullTableRollsBack(t *testing.T) {
 func TestRefusedMoveKeepsTheFlowRunning(t *testing.T) {
 	onRig(t, "s1-s2 s1-s3 s3-s2 s2-s4", nil, func(r *rig) {
 		before := r.admit(r.udp("running", "h1", "h4", 1, 5*mega, 100))
-		r.must(r.SetCapacities(r.Context(), []view.Capacity{{Between: [2]string{"s1", "s3"}, Capacity: 5 * mega}}))
+		r.must(r.SetCapacities(r.Context(), []client.Capacity{{Between: [2]string{"s1", "s3"}, Capacity: 5 * mega}}))
 		r.switches["s3"].LimitRules(len(r.switches["s3"].Rules()))
 		if decision := r.decide(r.udp("new", "h1", "h2", 2, 8*mega, 1)); len(decision.Failed) != 1 {
 			r.Fatalf("%+v", decision)
 		}
-		if now := r.expect("running", view.Active); !slices.Equal(now.Path, before.Path) {
+		if now := r.expect("running", client.Active); !slices.Equal(now.Path, before.Path) {
 			r.Errorf("it is on %v", now.Path)
 		}
 	})
@@ -113,12 +113,12 @@ func TestRefusedRerouteWaitsAndIsTriedAgain(t *testing.T) {
 		other.LimitRules(len(other.Rules()))
 		r.firstCable(f).Cut()
 		r.wait(time.Second)
-		if reason := r.expect("f", view.Waiting).Reason; !strings.Contains(reason, "table full") || r.mods().Refused != 1 {
+		if reason := r.expect("f", client.Waiting).Reason; !strings.Contains(reason, "table full") || r.mods().Refused != 1 {
 			r.Errorf("reason %q after %d refusals", reason, r.mods().Refused)
 		}
 		other.LimitRules(1000)
 		r.wait(retryAfter)
-		r.expect("f", view.Active)
+		r.expect("f", client.Active)
 	})
 }
 
@@ -141,9 +141,9 @@ func TestStalledSwitchHoldsUpNoOther(t *testing.T) {
 	onRig(t, "s1-s2 s2-s3", nil, func(r *rig) {
 		r.admit(r.udp("far", "h1", "h3", 1, mega, 1), r.udp("near", "h1", "h2", 2, mega, 1))
 		r.switches["s3"].Stall()
-		stuck := make(chan view.Decision)
+		stuck := make(chan client.Decision)
 		go func() {
-			decision, _ := r.Request(r.Context(), []view.Request{r.udp("stuck", "h1", "h3", 3, mega, 1)}, false)
+			decision, _ := r.Request(r.Context(), []client.Request{r.udp("stuck", "h1", "h3", 3, mega, 1)}, false)
 			stuck <- decision
 		}()
 		r.wait(time.Second)
@@ -155,8 +155,8 @@ func TestStalledSwitchHoldsUpNoOther(t *testing.T) {
 			r.Errorf("%+v", decision)
 		}
 		r.wait(time.Second)
-		r.expect("far", view.Waiting)
-		r.expect("near", view.Active)
+		r.expect("far", client.Waiting)
+		r.expect("near", client.Active)
 	})
 }
 
@@ -223,7 +223,7 @@ func TestSwitchThatNeverReturnsIsRoutedRound(t *testing.T) {
 		if r.wait(r.settings.Switches.RestartGrace - time.Second); r.flow("f").Path[1] != gone {
 			r.Fatal("the switch was given up too soon")
 		}
-		if r.wait(2 * time.Second); r.expect("f", view.Active).Path[1] == gone || len(r.topology().Switches) != 3 {
+		if r.wait(2 * time.Second); r.expect("f", client.Active).Path[1] == gone || len(r.topology().Switches) != 3 {
 			r.Errorf("%+v in %+v", r.flow("f"), r.topology())
 		}
 	})
@@ -247,7 +247,7 @@ func TestFullDiskHarmsNoRunningFlow(t *testing.T) {
 		r.net.OnChange(nil)
 		r.firstCable(mid).Cut()
 		r.wait(time.Millisecond)
-		r.expect("mid", view.Active)
+		r.expect("mid", client.Active)
 		r.memory.FailWrites(nil)
 		r.admit(r.udp("high", "h1", "h4", 3, 8*mega, 100))
 	})

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -21,7 +21,7 @@ const (
 )
 
 type flow struct {
-	view.Request
+	parsedRequest
 	class    network.Class
 	policy   string
 	selector selector
@@ -57,7 +57,7 @@ type flow struct {
 
 // outcome is what became of a request. It was admitted unless one of the fields is set.
 type outcome struct {
-	blocked *view.Blocked
+	blocked *client.Blocked
 	failure string
 }
 
@@ -95,8 +95,8 @@ func (f *flow) answer(result outcome) {
 	}
 }
 
-func (e *engine) addFlow(request view.Request, policy string) *flow {
-	f := &flow{Request: request, policy: policy, createdAt: time.Now(), activeAt: time.Now()}
+func (e *engine) addFlow(request parsedRequest, policy string) *flow {
+	f := &flow{parsedRequest: request, policy: policy, createdAt: time.Now(), activeAt: time.Now()}
 	f.class, _ = e.classNamed(request.Class)
 	f.selector = newSelector(f.Src, f.Dst, f.Match, policy != "")
 	e.flows[f.ID], e.bySelector[f.selector] = f, f
@@ -140,7 +140,7 @@ func (e *engine) release(f *flow, why string) {
 	if f.stage != released {
 		e.remove(f)
 		e.observeRelease(f)
-		e.report(view.Event{Kind: view.EventReleased, Flow: f.ID}, "Flow %s was released%s.", f.ID, why)
+		e.report(client.Event{Kind: client.EventReleased, Flow: f.ID}, "Flow %s was released%s.", f.ID, why)
 	}
 }
 
@@ -194,7 +194,7 @@ func (e *engine) relocate(f *flow) {
 }
 
 // coreRequest describes a request to the core. A host that is not known is at node 0, until relocate suspends the flow.
-func (e *engine) coreRequest(r view.Request, policy string) admission.Request {
+func (e *engine) coreRequest(r parsedRequest, policy string) admission.Request {
 	request := admission.Request{ID: r.ID, Bandwidth: r.Bandwidth, Priority: r.Priority, WaitIfBlocked: policy != ""}
 	request.Class, _ = e.classNamed(r.Class)
 	if src, dst := e.byIP[r.Src], e.byIP[r.Dst]; src != nil && dst != nil {
@@ -208,7 +208,7 @@ func (e *engine) coreRequest(r view.Request, policy string) admission.Request {
 	return request
 }
 
-func (e *engine) wantsBackup(r view.Request) bool {
+func (e *engine) wantsBackup(r parsedRequest) bool {
 	from := e.config.Admission.ProtectFrom
 	return r.Protect || from > 0 && r.Priority >= from
 }

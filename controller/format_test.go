@@ -11,21 +11,21 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/server/store"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 var recordFormat = flag.String("format.record", "", "write a store of the present format to this new file in testdata")
 
 func formatSettings(r *rig) {
 	r.settings.Classes = []config.Class{{Name: config.DefaultClass, Share: 0.9}, {Name: "gold", Share: 0.1}}
-	r.settings.Policies = []config.Policy{{Name: "voice", Match: view.Match{Protocol: view.UDP, DstPort: 5060}, Bandwidth: mega / 10, Priority: 7, IdleTimeout: time.Hour}}
+	r.settings.Policies = []config.Policy{{Name: "voice", Match: client.Match{Protocol: client.UDP, DstPort: 5060}, Bandwidth: mega / 10, Priority: 7, IdleTimeout: time.Hour}}
 }
 
 // fillStore leaves a record of every kind, with every field in use.
 func fillStore(r *rig) {
-	r.must(r.SetCapacities(r.Context(), []view.Capacity{{Between: [2]string{"s1", "s2"}, Port: 2, Capacity: 12 * mega}}))
+	r.must(r.SetCapacities(r.Context(), []client.Capacity{{Between: [2]string{"s1", "s2"}, Port: 2, Capacity: 12 * mega}}))
 	r.fill()
 	r.admit(r.udp("high", "h1", "h4", 3, 8*mega, 100))
 	safe, dscp := r.udp("safe", "h4", "h1", 4, mega, 5), uint8(0)

@@ -16,11 +16,11 @@ import (
 	"go.uber.org/zap/zaptest"
 	"google.golang.org/grpc/test/bufconn"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/server/metrics"
 	"github.com/sluice-sdn/sluice/internal/server/store"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -136,21 +136,21 @@ func (r *rig) must(err error) {
 }
 
 // udp asks for a flow to a UDP port.
-func (r *rig) udp(id, src, dst string, port uint16, bandwidth network.Bandwidth, priority int64) view.Request {
-	return view.Request{
-		ID: id, Src: r.hosts[src].IP, Dst: r.hosts[dst].IP,
-		Match: view.Match{Protocol: view.UDP, DstPort: port}, Bandwidth: bandwidth, Priority: priority,
+func (r *rig) udp(id, src, dst string, port uint16, bandwidth network.Bandwidth, priority int64) client.Request {
+	return client.Request{
+		ID: id, Src: r.hosts[src].IP.String(), Dst: r.hosts[dst].IP.String(),
+		Match: client.Match{Protocol: client.UDP, DstPort: port}, Bandwidth: bandwidth, Priority: priority,
 	}
 }
 
-func (r *rig) decide(requests ...view.Request) view.Decision {
+func (r *rig) decide(requests ...client.Request) client.Decision {
 	r.Helper()
 	decision, err := r.Request(r.Context(), requests, false)
 	r.must(err)
 	return decision
 }
 
-func (r *rig) admit(requests ...view.Request) view.Flow {
+func (r *rig) admit(requests ...client.Request) client.Flow {
 	r.Helper()
 	decision := r.decide(requests...)
 	if len(decision.Admitted) != len(requests) {
@@ -159,28 +159,28 @@ func (r *rig) admit(requests ...view.Request) view.Flow {
 	return decision.Admitted[0]
 }
 
-func (r *rig) flow(id string) view.Flow {
+func (r *rig) flow(id string) client.Flow {
 	r.Helper()
 	f, err := r.Flow(r.Context(), id)
 	r.must(err)
 	return f
 }
 
-func (r *rig) allFlows() []view.Flow {
+func (r *rig) allFlows() []client.Flow {
 	r.Helper()
 	flows, err := r.Flows(r.Context())
 	r.must(err)
 	return flows
 }
 
-func (r *rig) topology() view.Topology {
+func (r *rig) topology() client.Topology {
 	r.Helper()
 	t, err := r.Topology(r.Context())
 	r.must(err)
 	return t
 }
 
-func (r *rig) status() view.Status {
+func (r *rig) status() client.Status {
 	r.Helper()
 	s, err := r.Status(r.Context())
 	r.must(err)
@@ -191,7 +191,7 @@ func (r *rig) hostAt(ip string) *emulate.Host {
 	return r.net.Hosts()[slices.IndexFunc(r.net.Hosts(), func(h *emulate.Host) bool { return h.IP.String() == ip })]
 }
 
-func (r *rig) trace(f view.Flow) emulate.Trace {
+func (r *rig) trace(f client.Flow) emulate.Trace {
 	src := r.hostAt(f.Src)
 	return src.Trace(src.UDP(r.hostAt(f.Dst), 40000, f.Match.DstPort))
 }
@@ -209,11 +209,11 @@ func way(trace emulate.Trace) []string {
 }
 
 // obeys returns an error unless the switches treat a flow's packets as its view says.
-func (r *rig) obeys(f view.Flow) error {
+func (r *rig) obeys(f client.Flow) error {
 	trace, dst := r.trace(f), r.hostAt(f.Dst)
 	switch {
-	case f.State == view.Waiting && trace.Outcome == emulate.Dropped && len(trace.Links) == 0:
-	case f.State == view.Waiting:
+	case f.State == client.Waiting && trace.Outcome == emulate.Dropped && len(trace.Links) == 0:
+	case f.State == client.Waiting:
 		return fmt.Errorf("%s waits (%s), but: %v", f.ID, f.Reason, trace)
 	case trace.Outcome != emulate.Delivered || trace.Host != dst || trace.EthDst != dst.MAC || trace.Ambiguous || !slices.Equal(way(trace), f.Path):
 		return fmt.Errorf("%s should arrive by %v, but: %v", f.ID, f.Path, trace)
@@ -223,7 +223,7 @@ func (r *rig) obeys(f view.Flow) error {
 	return nil
 }
 
-func (r *rig) expect(id string, state view.FlowState) view.Flow {
+func (r *rig) expect(id string, state client.FlowState) client.Flow {
 	r.Helper()
 	f := r.flow(id)
 	if f.State != state {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 // When the table is full, hosts that have no flows and were silent for staleAfter make room.
@@ -68,7 +68,7 @@ func (e *engine) placeHost(mac openflow.MAC, p *port) *host {
 	}
 	for _, ip := range h.addresses {
 		e.displaced.add(ip)
-		e.report(view.Event{Kind: view.EventHost}, "Host %s moved from %s to %s.", ip, h.at, p)
+		e.report(client.Event{Kind: client.EventHost}, "Host %s moved from %s to %s.", ip, h.at, p)
 	}
 	h.at = p
 	p.learnt += 1 + len(h.addresses)
@@ -93,7 +93,7 @@ func (e *engine) learnAddress(h *host, ip netip.Addr) {
 	e.bindAddress(h, ip)
 	e.displaced.add(ip)
 	e.saveHost(h)
-	e.report(view.Event{Kind: view.EventHost}, "Host %s (%s) is at %s.", ip, h.mac, h.at)
+	e.report(client.Event{Kind: client.EventHost}, "Host %s (%s) is at %s.", ip, h.mac, h.at)
 }
 
 func (e *engine) bindAddress(h *host, ip netip.Addr) {

@@ -6,10 +6,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 func TestNoPacketCrossesAGapThroughTheController(t *testing.T) {
@@ -32,7 +32,7 @@ func TestFlowFollowsAHostThatMovesSilently(t *testing.T) {
 		r.admit(r.udp("f", "h1", "h4", 1, mega, 1))
 		r.hosts["h4"].MoveTo(r.switches["s2"])
 		r.wait(time.Second)
-		if path := strings.Join(r.expect("f", view.Active).Path, " "); path != "s1 s2" {
+		if path := strings.Join(r.expect("f", client.Active).Path, " "); path != "s1 s2" {
 			r.Errorf("path: %s", path)
 		}
 	})

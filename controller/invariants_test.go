@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -14,7 +14,7 @@ import (
 func (m *model) watch(lossless bool) {
 	undisturbed := map[string]bool{}
 	for _, f := range m.allFlows() {
-		undisturbed[f.ID] = lossless && f.State == view.Active
+		undisturbed[f.ID] = lossless && f.State == client.Active
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -84,10 +84,10 @@ func (m *model) checkSettled() {
 	m.checkBestEffort(topology)
 }
 
-func (m *model) checkCounts(flows []view.Flow) {
+func (m *model) checkCounts(flows []client.Flow) {
 	var want [3]int
 	for _, f := range flows {
-		if f.State == view.Waiting {
+		if f.State == client.Waiting {
 			want[1]++
 		} else if want[0]++; f.Protect && len(f.Links) > 0 && f.Backup == nil {
 			want[2]++
@@ -103,7 +103,7 @@ func linkID(link emulate.Link) string {
 }
 
 // checkLoads compares the ledger with where packets really go.
-func (m *model) checkLoads(flows []view.Flow, topology view.Topology) {
+func (m *model) checkLoads(flows []client.Flow, topology client.Topology) {
 	loads := map[string]network.Bandwidth{}
 	for _, f := range flows {
 		for _, link := range m.trace(f).Links {
@@ -118,7 +118,7 @@ func (m *model) checkLoads(flows []view.Flow, topology view.Topology) {
 }
 
 // checkBestEffort sends between all hosts, and expects it metered on each link to what is not reserved.
-func (m *model) checkBestEffort(topology view.Topology) {
+func (m *model) checkBestEffort(topology client.Topology) {
 	free := map[string]network.Bandwidth{}
 	for _, link := range topology.Links {
 		free[link.ID] = max(link.Capacity-link.Reserved, m.settings.BestEffortFloor)

@@ -12,9 +12,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -31,12 +31,12 @@ type model struct {
 	*rig
 	random *rand.Rand
 	// promised holds the acknowledged flows that have not been released.
-	promised map[string]view.Request
+	promised map[string]client.Request
 	lastPort uint16
 
 	mu sync.Mutex
 	// known is every request made; undisturbed is the flows that may not lose a packet in this step.
-	known       []view.Flow
+	known       []client.Flow
 	undisturbed map[string]bool
 	interrupted map[string]error
 	violation   error
@@ -45,7 +45,7 @@ type model struct {
 func TestModel(t *testing.T) {
 	for seed := range *modelSeeds {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
-			m := &model{random: rand.New(rand.NewPCG(uint64(seed), 0)), promised: map[string]view.Request{}}
+			m := &model{random: rand.New(rand.NewPCG(uint64(seed), 0)), promised: map[string]client.Request{}}
 			onRig(t, modelNetwork, func(r *rig) {
 				r.settings.Admission.Strict = seed%3 == 1
 				r.settings.Background.Delay = seed%3 == 2
@@ -101,8 +101,8 @@ func (m *model) run() {
 
 func pick[T any](m *model, items []T) T { return items[m.random.IntN(len(items))] }
 
-func (m *model) newRequests() []view.Request {
-	requests := make([]view.Request, 1+m.random.IntN(3)*m.random.IntN(3))
+func (m *model) newRequests() []client.Request {
+	requests := make([]client.Request, 1+m.random.IntN(3)*m.random.IntN(3))
 	hosts := m.net.Hosts()
 	for i := range requests {
 		m.lastPort++
@@ -112,7 +112,7 @@ func (m *model) newRequests() []view.Request {
 		request.Protect = m.random.IntN(5) == 0
 		requests[i] = request
 		m.mu.Lock()
-		m.known = append(m.known, view.Flow{ID: request.ID, Src: request.Src.String(), Dst: request.Dst.String(), Match: request.Match})
+		m.known = append(m.known, client.Flow{ID: request.ID, Src: request.Src, Dst: request.Dst, Match: request.Match})
 		m.mu.Unlock()
 	}
 	return requests
@@ -126,7 +126,7 @@ func (m *model) request() {
 	}
 	for _, f := range decision.Admitted {
 		m.must(m.obeys(f)) // already, without waiting
-		m.promised[f.ID] = requests[slices.IndexFunc(requests, func(r view.Request) bool { return r.ID == f.ID })]
+		m.promised[f.ID] = requests[slices.IndexFunc(requests, func(r client.Request) bool { return r.ID == f.ID })]
 	}
 }
 
@@ -138,8 +138,8 @@ func (m *model) requestOnFullDisk() {
 	}
 	m.wait(100 * time.Millisecond)
 	for _, f := range before {
-		if f.State == view.Active {
-			m.expect(f.ID, view.Active)
+		if f.State == client.Active {
+			m.expect(f.ID, client.Active)
 		}
 	}
 	m.memory.FailWrites(nil)
@@ -218,7 +218,7 @@ func (m *model) crashMidway() {
 	// An unanswered request may or may not have been stored.
 	for _, request := range requests {
 		_, err := m.Flow(m.Context(), request.ID)
-		if err == nil || slices.ContainsFunc(decision.Admitted, func(f view.Flow) bool { return f.ID == request.ID }) {
+		if err == nil || slices.ContainsFunc(decision.Admitted, func(f client.Flow) bool { return f.ID == request.ID }) {
 			m.promised[request.ID] = request
 		}
 	}
@@ -244,7 +244,7 @@ func (m *model) tamper() {
 
 func (m *model) resize() {
 	cable := pick(m, m.net.Cables())
-	m.must(m.SetCapacities(m.Context(), []view.Capacity{{
+	m.must(m.SetCapacities(m.Context(), []client.Capacity{{
 		Between: [2]string{cable.A.Switch.Name, cable.B.Switch.Name}, Capacity: network.Bandwidth(4+m.random.IntN(12)) * mega,
 	}}))
 }

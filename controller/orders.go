@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 // hostTimeout is how long an order waits for its hosts to answer ARP.
@@ -17,15 +17,15 @@ const hostTimeout = 3 * time.Second
 
 // order is the requests of one call, which are decided together.
 type order struct {
-	requests []view.Request
+	requests []parsedRequest
 	dryRun   bool
-	reply    func(view.Decision, error)
+	reply    func(client.Decision, error)
 
 	// unknown addresses are asked for until the deadline.
 	unknown  []netip.Addr
 	deadline time.Time
 
-	decision view.Decision
+	decision client.Decision
 }
 
 func (e *engine) placeOrder(o *order) {
@@ -46,7 +46,7 @@ func (e *engine) takeOrders() {
 			return false
 		}
 		if err := e.checkOrder(o); err != nil {
-			o.reply(view.Decision{}, err)
+			o.reply(client.Decision{}, err)
 			return true
 		}
 		return e.decideOrder(o)
@@ -68,7 +68,7 @@ func (e *engine) decideOrder(o *order) bool {
 		}
 		return false
 	default:
-		o.reply(view.Decision{}, err)
+		o.reply(client.Decision{}, err)
 	}
 	return true
 }
@@ -78,7 +78,7 @@ func (e *engine) checkOrder(o *order) error {
 	fresh := 0
 	for i, r := range o.requests {
 		refuse := func(field, format string, args ...any) error {
-			return &view.FieldError{Index: i, Field: field, Message: fmt.Sprintf(format, args...)}
+			return &client.FieldError{Index: i, Field: field, Message: fmt.Sprintf(format, args...)}
 		}
 		key, existing := newSelector(r.Src, r.Dst, r.Match, false), e.flows[r.ID]
 		twin := selectors[key]
@@ -102,12 +102,12 @@ func (e *engine) checkOrder(o *order) error {
 	}
 	if limit := e.config.Limits.Flows; fresh > 0 && len(e.flows)+fresh > limit {
 		e.metrics.LimitReached("flows")
-		return fmt.Errorf("%w: the controller holds %d flows, and limits.flows is %d", view.ErrLimit, len(e.flows), limit)
+		return fmt.Errorf("%w: the controller holds %d flows, and limits.flows is %d", client.ErrLimit, len(e.flows), limit)
 	}
 	return nil
 }
 
-func (e *engine) repeats(f *flow, r view.Request) bool {
+func (e *engine) repeats(f *flow, r parsedRequest) bool {
 	class, _ := e.classNamed(r.Class)
 	return f.selector == newSelector(r.Src, r.Dst, r.Match, false) && f.class == class &&
 		f.Bandwidth == r.Bandwidth && f.Priority == r.Priority && f.Protect == r.Protect && f.Duration == r.Duration
@@ -122,7 +122,7 @@ func (e *engine) unknownHosts(o *order) (unknown []netip.Addr, err error) {
 			}
 			if unknown = append(unknown, ip); err == nil {
 				message := fmt.Sprintf("no host answers ARP for %s on the %d connected switches", ip, len(e.byConn))
-				err = &view.FieldError{Index: i, Field: []string{"src", "dst"}[side], Message: message}
+				err = &client.FieldError{Index: i, Field: []string{"src", "dst"}[side], Message: message}
 			}
 		}
 	}
@@ -165,13 +165,13 @@ func (e *engine) submitToCore(requests []admission.Request) {
 }
 
 func (e *engine) answerOrder(o *order, flows []*flow, outcomes []outcome) {
-	o.decision.Admitted = make([]view.Flow, 0, len(flows))
+	o.decision.Admitted = make([]client.Flow, 0, len(flows))
 	for i, f := range flows {
 		switch result := outcomes[i]; {
 		case result.blocked != nil:
 			o.decision.Blocked = append(o.decision.Blocked, *result.blocked)
 		case result.failure != "":
-			o.decision.Failed = append(o.decision.Failed, view.Failed{ID: f.ID, Reason: result.failure})
+			o.decision.Failed = append(o.decision.Failed, client.Failed{ID: f.ID, Reason: result.failure})
 		default:
 			o.decision.Admitted = append(o.decision.Admitted, e.viewFlow(f))
 		}

@@ -4,9 +4,9 @@ import (
 	"math"
 	"net/netip"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/switches/reconcile"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -114,7 +114,7 @@ func hostRule(mac openflow.MAC, port, meter uint32) openflow.Rule {
 }
 
 // policyRule reports the packets of a policy that no flow covers yet.
-func policyRule(match view.Match) openflow.Rule {
+func policyRule(match client.Match) openflow.Rule {
 	return newRule(flowTable, priorityPolicy+2*specificity(match), headerMatch(match), toPunt)
 }
 
@@ -124,7 +124,7 @@ type selector struct {
 	match    openflow.Match
 }
 
-func newSelector(src, dst netip.Addr, match view.Match, byPolicy bool) selector {
+func newSelector(src, dst netip.Addr, match client.Match, byPolicy bool) selector {
 	s := selector{priorityFlow + specificity(match), headerMatch(match)}
 	s.match.IPSrc, s.match.IPDst = src.As4(), dst.As4()
 	if byPolicy {
@@ -135,7 +135,7 @@ func newSelector(src, dst netip.Addr, match view.Match, byPolicy bool) selector 
 
 // specificity decides between overlapping matches. Two different matches that
 // name the same fields cannot overlap, so there is always one winner.
-func specificity(match view.Match) uint16 {
+func specificity(match client.Match) uint16 {
 	var rank uint16
 	for _, named := range []bool{match.DstPort != 0, match.SrcPort != 0, match.DSCP != nil, match.Protocol != ""} {
 		rank <<= 1
@@ -146,7 +146,7 @@ func specificity(match view.Match) uint16 {
 	return rank
 }
 
-func headerMatch(match view.Match) openflow.Match {
+func headerMatch(match client.Match) openflow.Match {
 	m := openflow.Match{EthType: openflow.EthTypeIPv4, IPProto: match.Protocol.Number(), SrcPort: match.SrcPort, DstPort: match.DstPort}
 	if match.DSCP != nil {
 		m.DSCP, m.HasDSCP = *match.DSCP, true

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 // applyPolicy starts a flow for a packet that matches a policy, and reports whether the packet may be delivered.
@@ -35,8 +35,8 @@ func (e *engine) applyPolicy(headers frame.Frame) bool {
 	return true
 }
 
-func policyRequest(policy config.Policy) view.Request {
-	return view.Request{Match: policy.Match, Bandwidth: policy.Bandwidth, Priority: policy.Priority, Class: policy.Class, Protect: policy.Protect}
+func policyRequest(policy config.Policy) parsedRequest {
+	return parsedRequest{Request: client.Request{Match: policy.Match, Bandwidth: policy.Bandwidth, Priority: policy.Priority, Class: policy.Class, Protect: policy.Protect}}
 }
 
 // policyFor picks the most specific policy that matches, as the switches do.
@@ -51,7 +51,7 @@ func (e *engine) policyFor(headers frame.Frame) *config.Policy {
 	return best
 }
 
-func matches(m view.Match, headers frame.Frame) bool {
+func matches(m client.Match, headers frame.Frame) bool {
 	return (m.Protocol == "" || m.Protocol.Number() == headers.Protocol) && (m.DSCP == nil || *m.DSCP == headers.DSCP) &&
 		(m.SrcPort == 0 || m.SrcPort == headers.SrcPort) && (m.DstPort == 0 || m.DstPort == headers.DstPort)
 }

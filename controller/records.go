@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -59,7 +59,7 @@ type flowRecord struct {
 	ID        string            `json:"id"`
 	Src       netip.Addr        `json:"src"`
 	Dst       netip.Addr        `json:"dst"`
-	Match     view.Match        `json:"match"`
+	Match     client.Match      `json:"match"`
 	Bandwidth network.Bandwidth `json:"bandwidth"`
 	Priority  int64             `json:"priority"`
 	Class     string            `json:"class,omitempty"`
@@ -127,7 +127,7 @@ func (e *engine) saveHost(h *host) {
 	})
 }
 
-func (e *engine) saveCapacity(key string, setting view.Capacity) {
+func (e *engine) saveCapacity(key string, setting client.Capacity) {
 	if setting.Capacity == 0 {
 		e.erase(key)
 	} else {

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/server/store"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 // stored is a store's content, decoded whole before any of it is used.
@@ -17,7 +17,7 @@ type stored struct {
 	cables     []cableRecord
 	hosts      []hostRecord
 	flows      []flowRecord
-	capacities []view.Capacity
+	capacities []client.Capacity
 	learners   []learnerRecord
 }
 
@@ -88,7 +88,7 @@ func (e *engine) restore() error {
 		e.erase(key)
 	}
 	if len(s.switches)+len(s.flows) > 0 {
-		e.report(view.Event{Kind: view.EventSwitch}, "Restored %d flows and %d switches; waiting up to %s for those to reconnect.",
+		e.report(client.Event{Kind: client.EventSwitch}, "Restored %d flows and %d switches; waiting up to %s for those to reconnect.",
 			len(s.flows), len(s.switches), time.Until(e.recoverBy).Round(time.Second))
 	}
 	return nil
@@ -143,10 +143,10 @@ func (e *engine) restoreHost(record hostRecord) bool {
 }
 
 func (e *engine) restoreFlow(record flowRecord) {
-	f := e.addFlow(view.Request{
-		ID: record.ID, Src: record.Src, Dst: record.Dst, Match: record.Match, Bandwidth: record.Bandwidth,
+	f := e.addFlow(parsedRequest{Src: record.Src, Dst: record.Dst, Request: client.Request{
+		ID: record.ID, Match: record.Match, Bandwidth: record.Bandwidth,
 		Priority: record.Priority, Class: record.Class, Protect: record.Protect, Duration: record.Duration,
-	}, record.Policy)
+	}}, record.Policy)
 	f.stage, f.createdAt, f.expiresAt, f.reason = acknowledged, record.CreatedAt, record.ExpiresAt, record.Reason
 	if _, known := e.classNamed(f.Class); !known {
 		e.warn("Flow %s is of class %s, which the config no longer has; it counts as default.", f.ID, f.Class)
@@ -156,7 +156,7 @@ func (e *engine) restoreFlow(record flowRecord) {
 		held = f.want.Route
 	}
 	e.recount(f)
-	e.core.Restore(e.coreRequest(f.Request, f.policy), held)
+	e.core.Restore(e.coreRequest(f.parsedRequest, f.policy), held)
 	if f.want != nil {
 		e.prepare(f.want)
 	}

@@ -7,7 +7,6 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 
@@ -73,7 +72,7 @@ func (e *engine) solver(budget time.Duration) func(context.Context, *admission.S
 // preview answers an order with what would happen to it.
 func (e *engine) preview(o *order) {
 	o.decision.DryRun = true
-	imagined := map[string]view.Request{}
+	imagined := map[string]parsedRequest{}
 	var requests []admission.Request
 	for _, r := range o.requests {
 		if f := e.flows[r.ID]; f != nil {

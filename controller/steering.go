@@ -43,7 +43,7 @@ func (e *engine) observeRequest(r admission.Request) {
 }
 
 func (e *engine) observeRelease(f *flow) {
-	if r := e.coreRequest(f.Request, f.policy); r.Src != r.Dst && e.steeredLearner() != nil {
+	if r := e.coreRequest(f.parsedRequest, f.policy); r.Src != r.Dst && e.steeredLearner() != nil {
 		e.offered.Released(routing.Pair{Src: r.Src, Dst: r.Dst, Class: r.Class}, f.Bandwidth, time.Since(f.createdAt))
 	}
 }

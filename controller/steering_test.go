@@ -8,7 +8,7 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/routing"
 )
 
@@ -18,7 +18,7 @@ import (
 func runMismatched(t *testing.T, goal string) (admitted, crossing float64) {
 	onRig(t, "s1-s2 s2-s3 s3-s4 s1-s5 s5-s6 s6-s7 s7-s4", func(r *rig) {
 		r.logLevel = zap.WarnLevel
-		r.settings.Links = []view.Capacity{{Between: [2]string{"s5", "s6"}, Capacity: 2 * mega}}
+		r.settings.Links = []client.Capacity{{Between: [2]string{"s5", "s6"}, Capacity: 2 * mega}}
 		r.settings.Routing.Goal, r.settings.Routing.FinalRefusal = goal, true
 		r.settings.Routing.Options.Attempts, r.settings.Routing.Options.Reservation = 1, routing.NoReservation
 		r.settings.Admission.MaxHops, r.settings.Background.Interval = 4, 2*time.Second

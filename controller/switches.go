@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 const (
@@ -83,7 +83,7 @@ func (e *engine) detach(conn *switchconn.Conn, cause error) {
 	sw.conn = nil
 	sw.tables.Disconnect()
 	e.touchCables(sw)
-	e.report(view.Event{Kind: view.EventSwitch}, "Switch %s disconnected: %v.", sw.name, cause)
+	e.report(client.Event{Kind: client.EventSwitch}, "Switch %s disconnected: %v.", sw.name, cause)
 	if len(sw.duplicates) > 0 {
 		next := sw.duplicates[0]
 		sw.duplicates = sw.duplicates[1:]
@@ -141,7 +141,7 @@ func (e *engine) introduce(sw *datapath, ports []openflow.Port) {
 }
 
 func (e *engine) switchReady(sw *datapath) {
-	e.report(view.Event{Kind: view.EventSwitch}, "Switch %s (datapath id %s) connected from %s.", sw.name, formatDPID(sw.dpid), sw.conn.Address)
+	e.report(client.Event{Kind: client.EventSwitch}, "Switch %s (datapath id %s) connected from %s.", sw.name, formatDPID(sw.dpid), sw.conn.Address)
 	if !sw.hasMeters() {
 		e.warn("Switch %s has no meters, so rates are not enforced there.", sw.name)
 	}
@@ -195,7 +195,7 @@ func (e *engine) loseSwitch(sw *datapath) {
 		sw.lostAt = time.Time{} // it belongs to an earlier run, perhaps of another lab
 	}
 	if len(sw.ports) > 0 {
-		e.report(view.Event{Kind: view.EventSwitch}, "Switch %s did not come back.", sw.name)
+		e.report(client.Event{Kind: client.EventSwitch}, "Switch %s did not come back.", sw.name)
 	}
 }
 

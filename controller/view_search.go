@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -15,21 +15,21 @@ import (
 const flowsPerCall = 2000
 
 // Flows lists the admitted flows by id.
-func (c *Controller) Flows(ctx context.Context) ([]view.Flow, error) {
-	list, err := c.FindFlows(ctx, view.FlowQuery{})
+func (c *Controller) Flows(ctx context.Context) ([]client.Flow, error) {
+	list, err := c.FindFlows(ctx, client.FlowQuery{})
 	return list.Flows, err
 }
 
 // FindFlows returns one page of the admitted flows that pass a query. Only that
 // page is sorted and described, so that polling a large network is cheap.
-func (c *Controller) FindFlows(ctx context.Context, query view.FlowQuery) (view.FlowList, error) {
+func (c *Controller) FindFlows(ctx context.Context, query client.FlowQuery) (client.FlowList, error) {
 	s := search{FlowQuery: query, words: strings.Fields(strings.ToLower(query.Search)), isLink: map[network.LinkID]bool{}}
 	all, err := ask(ctx, c, func(e *engine) ([]*flow, error) {
 		s.engine = e
 		return slices.AppendSeq(make([]*flow, 0, len(e.flows)), maps.Values(e.flows)), nil
 	})
 	if err != nil {
-		return view.FlowList{}, err
+		return client.FlowList{}, err
 	}
 	found := all[:0]
 	err = s.visit(ctx, c, all, func(f *flow) {
@@ -38,18 +38,18 @@ func (c *Controller) FindFlows(ctx context.Context, query view.FlowQuery) (view.
 		}
 	})
 	if err != nil {
-		return view.FlowList{}, err
+		return client.FlowList{}, err
 	}
 	page := s.page(found)
-	views := make([]view.Flow, 0, len(page))
+	views := make([]client.Flow, 0, len(page))
 	if err := s.visit(ctx, c, page, func(f *flow) { views = append(views, s.engine.viewFlow(f)) }); err != nil {
-		return view.FlowList{}, err
+		return client.FlowList{}, err
 	}
-	return view.FlowList{Flows: views, Total: len(found)}, nil
+	return client.FlowList{Flows: views, Total: len(found)}, nil
 }
 
 type search struct {
-	view.FlowQuery
+	client.FlowQuery
 	engine *engine
 	words  []string
 	// isLink remembers whether a link has the id asked for.
@@ -80,7 +80,7 @@ func (s *search) visit(ctx context.Context, c *Controller, flows []*flow, work f
 func (s *search) passes(f *flow) bool {
 	waiting := f.want == nil
 	switch {
-	case s.State != "" && waiting != (s.State == view.Waiting):
+	case s.State != "" && waiting != (s.State == client.Waiting):
 		return false
 	case s.Link != "" && (waiting || !s.crosses(f.want.Path) && !s.crosses(f.want.Backup)):
 		return false
@@ -116,7 +116,7 @@ func (s *search) mentions(f *flow) bool {
 // page reads only ids and priorities, which never change, so it may run beside the engine.
 func (s *search) page(flows []*flow) []*flow {
 	order := func(a, b *flow) int { return strings.Compare(a.ID, b.ID) }
-	if s.Order == view.ByPriority {
+	if s.Order == client.ByPriority {
 		order = byPriority
 	}
 	start, end := min(max(s.Offset, 0), len(flows)), len(flows)

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 // Status sums up the network, the flows and whatever needs an operator's attention.
-func (c *Controller) Status(ctx context.Context) (view.Status, error) {
-	return ask(ctx, c, func(e *engine) (view.Status, error) {
-		s := view.Status{
+func (c *Controller) Status(ctx context.Context) (client.Status, error) {
+	return ask(ctx, c, func(e *engine) (client.Status, error) {
+		s := client.Status{
 			Since: e.since, Recovering: e.recovering, Router: e.config.Routing.Router, Solver: string(e.config.Admission.Solver),
 			Goal: e.config.Routing.Goal, SteeredPairs: e.steered,
 			Classes: e.classNames(), Hosts: len(e.byIP), Warnings: []string{},
@@ -26,7 +26,7 @@ func (c *Controller) Status(ctx context.Context) (view.Status, error) {
 	})
 }
 
-func (e *engine) checkSwitches(s *view.Status) {
+func (e *engine) checkSwitches(s *client.Status) {
 	for _, sw := range e.shownSwitches() {
 		v, warning := viewSwitch(sw), ""
 		switch {
@@ -46,18 +46,18 @@ func (e *engine) checkSwitches(s *view.Status) {
 	}
 }
 
-func (e *engine) checkLinks(s *view.Status) {
+func (e *engine) checkLinks(s *client.Status) {
 	guessed := 0
 	for _, c := range e.cables {
 		if !c.shown() {
 			continue
 		}
-		if c.state() == view.Up {
+		if c.state() == client.Up {
 			s.LinksUp += 2
 		} else {
 			s.LinksDown += 2
 		}
-		if c.source == view.FromPortSpeed {
+		if c.source == client.FromPortSpeed {
 			guessed += 2
 		}
 	}
@@ -71,7 +71,7 @@ func (e *engine) checkLinks(s *view.Status) {
 	}
 }
 
-func (e *engine) describesCable(setting view.Capacity) bool {
+func (e *engine) describesCable(setting client.Capacity) bool {
 	sw := e.findSwitch(setting.Between[0])
 	return sw != nil && slices.ContainsFunc(sw.cables(), func(c *cable) bool { return c.matches(setting) })
 }

@@ -7,14 +7,14 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 )
 
 // Topology lists the switches by datapath id, their links by port, and the hosts by address.
-func (c *Controller) Topology(ctx context.Context) (view.Topology, error) {
-	return ask(ctx, c, func(e *engine) (view.Topology, error) {
-		t := view.Topology{Switches: []view.Switch{}, Links: []view.Link{}, Hosts: []view.Host{}}
+func (c *Controller) Topology(ctx context.Context) (client.Topology, error) {
+	return ask(ctx, c, func(e *engine) (client.Topology, error) {
+		t := client.Topology{Switches: []client.Switch{}, Links: []client.Link{}, Hosts: []client.Host{}}
 		for _, sw := range e.shownSwitches() {
 			t.Switches = append(t.Switches, viewSwitch(sw))
 			for _, p := range sw.sortedPorts() {
@@ -25,7 +25,7 @@ func (c *Controller) Topology(ctx context.Context) (view.Topology, error) {
 		}
 		for _, ip := range slices.SortedFunc(maps.Keys(e.byIP), netip.Addr.Compare) {
 			h := e.byIP[ip]
-			t.Hosts = append(t.Hosts, view.Host{IP: ip.String(), MAC: h.mac.String(), Switch: h.at.sw.name, Port: h.at.number})
+			t.Hosts = append(t.Hosts, client.Host{IP: ip.String(), MAC: h.mac.String(), Switch: h.at.sw.name, Port: h.at.number})
 		}
 		return t, nil
 	})
@@ -42,8 +42,8 @@ func (c *cable) shown() bool {
 	return c.plugged() && c.worked && c.ends[0].sw.shown() && c.ends[1].sw.shown()
 }
 
-func viewSwitch(sw *datapath) view.Switch {
-	v := view.Switch{Name: sw.name, DPID: formatDPID(sw.dpid), Connected: sw.ready(), Meters: sw.hasMeters(), Rules: sw.tables.NumRules(), Problem: sw.problem}
+func viewSwitch(sw *datapath) client.Switch {
+	v := client.Switch{Name: sw.name, DPID: formatDPID(sw.dpid), Connected: sw.ready(), Meters: sw.hasMeters(), Rules: sw.tables.NumRules(), Problem: sw.problem}
 	if sw.conn != nil {
 		v.Address, v.Software = sw.conn.Address, sw.conn.Software
 	}
@@ -53,26 +53,26 @@ func viewSwitch(sw *datapath) view.Switch {
 	return v
 }
 
-func (e *engine) viewLink(p *port) view.Link {
+func (e *engine) viewLink(p *port) client.Link {
 	c, id := p.cable, p.cable.linkFrom(p.end)
 	to := e.target(id)
 	var measured network.Bandwidth
 	if c.works {
 		measured = p.sent.rate
 	}
-	return view.Link{
+	return client.Link{
 		ID: e.linkID(id), From: p.sw.name, FromPort: p.number, To: to.sw.name, ToPort: to.number, State: c.state(),
 		Capacity: e.graph.Link(id).Capacity, CapacitySource: c.source,
 		Reserved: e.ledger.Reserved(id), BackupReserved: e.core.Spare(id), MeasuredRate: measured, Flows: e.core.FlowsOn(id),
 	}
 }
 
-func (c *cable) state() view.LinkState {
+func (c *cable) state() client.LinkState {
 	switch {
 	case c.works && c.damped:
-		return view.Damped
+		return client.Damped
 	case c.works && c.service != drained:
-		return view.Up
+		return client.Up
 	}
-	return view.Down
+	return client.Down
 }

@@ -5,40 +5,40 @@ import (
 	"fmt"
 	"net/netip"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/routing"
 )
 
 // RouteTrees returns what has been learnt for a pair of switches, each given by
 // name, by datapath id, or by the address of one of its hosts.
-func (c *Controller) RouteTrees(ctx context.Context, src, dst, className string) (view.RouteTrees, error) {
-	return ask(ctx, c, func(e *engine) (view.RouteTrees, error) {
+func (c *Controller) RouteTrees(ctx context.Context, src, dst, className string) (client.RouteTrees, error) {
+	return ask(ctx, c, func(e *engine) (client.RouteTrees, error) {
 		learner, learns := e.router.(routing.Learner)
 		from, to := e.findPlace(src), e.findPlace(dst)
 		class, knownClass := e.classNamed(className)
 		var err error
 		switch {
 		case !learns:
-			err = fmt.Errorf("route trees: %w: router %s has none", view.ErrNotFound, e.config.Routing.Router)
+			err = fmt.Errorf("route trees: %w: router %s has none", client.ErrNotFound, e.config.Routing.Router)
 		case from == nil:
-			err = &view.FieldError{Field: "src", Message: fmt.Sprintf("there is no switch or host %q", src)}
+			err = &client.FieldError{Field: "src", Message: fmt.Sprintf("there is no switch or host %q", src)}
 		case to == nil:
-			err = &view.FieldError{Field: "dst", Message: fmt.Sprintf("there is no switch or host %q", dst)}
+			err = &client.FieldError{Field: "dst", Message: fmt.Sprintf("there is no switch or host %q", dst)}
 		case from == to:
-			err = &view.FieldError{Field: "dst", Message: "it is at the same switch as src, so there is no path to choose"}
+			err = &client.FieldError{Field: "dst", Message: "it is at the same switch as src, so there is no path to choose"}
 		case !knownClass:
-			err = &view.FieldError{Field: "class", Message: fmt.Sprintf("there is no class %q", className)}
+			err = &client.FieldError{Field: "class", Message: fmt.Sprintf("there is no class %q", className)}
 		default:
 			return e.viewTrees(learner.Shares(routing.Pair{Src: from.node, Dst: to.node, Class: class})), nil
 		}
-		return view.RouteTrees{}, err
+		return client.RouteTrees{}, err
 	})
 }
 
 // LearntPairs returns the route trees of up to limit pairs that have had requests.
-func (c *Controller) LearntPairs(ctx context.Context, limit int) ([]view.RouteTrees, error) {
-	return ask(ctx, c, func(e *engine) ([]view.RouteTrees, error) {
-		views := []view.RouteTrees{}
+func (c *Controller) LearntPairs(ctx context.Context, limit int) ([]client.RouteTrees, error) {
+	return ask(ctx, c, func(e *engine) ([]client.RouteTrees, error) {
+		views := []client.RouteTrees{}
 		if learner, learns := e.router.(routing.Learner); learns {
 			pairs := learner.Pairs()
 			for _, pair := range pairs[:min(len(pairs), max(limit, 0))] {
@@ -56,11 +56,11 @@ func (e *engine) findPlace(name string) *datapath {
 	return e.findSwitch(name)
 }
 
-func (e *engine) viewTrees(shares routing.Shares) view.RouteTrees {
+func (e *engine) viewTrees(shares routing.Shares) client.RouteTrees {
 	src := e.nodes[shares.Pair.Src]
-	v := view.RouteTrees{Src: src.name, Dst: e.nodes[shares.Pair.Dst].name, Class: e.config.Classes[shares.Pair.Class].Name, Trees: []view.RouteTree{}}
+	v := client.RouteTrees{Src: src.name, Dst: e.nodes[shares.Pair.Dst].name, Class: e.config.Classes[shares.Pair.Class].Name, Trees: []client.RouteTree{}}
 	for i, paths := range shares.Trees {
-		tree := view.RouteTree{Probability: shares.Probabilities[i]}
+		tree := client.RouteTree{Probability: shares.Probabilities[i]}
 		for _, path := range paths {
 			tree.Paths = append(tree.Paths, e.switchNames(src, shares.Paths[path]))
 			tree.Links = append(tree.Links, e.linkIDs(shares.Paths[path]))

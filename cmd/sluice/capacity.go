@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/client"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
 func newCapacityCommand() *cobra.Command {
@@ -23,19 +23,19 @@ Flows that no longer fit are moved or preempted, lowest priority first.`,
 	}
 	port := cmd.Flags().Uint32("port", 0, "pick one of several parallel links by its `port` on the first switch")
 	return callsController(cmd, func(cmd *cobra.Command, c *client.Client, args []string) error {
-		rate, err := view.ParseRate(args[2])
+		rate, err := validate.ParseRate(args[2])
 		if err != nil {
 			return err
 		}
-		link := view.Capacity{Between: [2]string(args), Port: *port, Capacity: rate}
-		if err := link.Validate(); err != nil {
+		link := client.Capacity{Between: [2]string(args), Port: *port, Capacity: rate}
+		if err := validate.Capacity(link); err != nil {
 			return err
 		}
-		return show(cmd, link, c.SetCapacities(cmd.Context(), []view.Capacity{link}), writeCapacity)
+		return show(cmd, link, c.SetCapacities(cmd.Context(), []client.Capacity{link}), writeCapacity)
 	})
 }
 
-func writeCapacity(w io.Writer, link view.Capacity) (err error) {
+func writeCapacity(w io.Writer, link client.Capacity) (err error) {
 	if link.Capacity == 0 {
 		_, err = fmt.Fprintf(w, "Withdrew the capacity between %s and %s\n", link.Between[0], link.Between[1])
 	} else {

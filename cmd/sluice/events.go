@@ -6,10 +6,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/cli/console"
-	"github.com/sluice-sdn/sluice/internal/client"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
+
+var eventKinds = []client.EventKind{
+	client.EventAdmitted, client.EventBlocked, client.EventPreempted, client.EventMoved, client.EventCutOff, client.EventResumed,
+	client.EventReleased, client.EventSwitch, client.EventLink, client.EventHost, client.EventWarning,
+}
 
 func newEventsCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -23,11 +27,11 @@ another takes over, carry on with that one. With --json, print one object a line
 	}
 	after := cmd.Flags().Uint64("after", 0, "skip the events up to this sequence `number`")
 	count := cmd.Flags().Uint("count", 0, "stop after this many events")
-	kinds := cmd.Flags().StringSlice("kind", nil, fmt.Sprintf("print only these `kinds`, of %v", view.EventKinds))
+	kinds := cmd.Flags().StringSlice("kind", nil, fmt.Sprintf("print only these `kinds`, of %v", eventKinds))
 	return callsController(cmd, func(cmd *cobra.Command, c *client.Client, _ []string) error {
 		for _, kind := range *kinds {
-			if !slices.Contains(view.EventKinds, view.EventKind(kind)) {
-				return usagef("--kind: %q is not among %v", kind, view.EventKinds)
+			if !slices.Contains(eventKinds, client.EventKind(kind)) {
+				return usagef("--kind: %q is not among %v", kind, eventKinds)
 			}
 		}
 		lost := func(err error) { warner(cmd)(err.Error() + "; reconnecting") }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/cli/console"
-	"github.com/sluice-sdn/sluice/internal/client"
 	"github.com/sluice-sdn/sluice/internal/text"
 )
 
@@ -33,9 +33,9 @@ func newFlowsCommand() *cobra.Command {
 }
 
 func listsFlows(cmd *cobra.Command) *cobra.Command {
-	var filter client.Filter
+	var filter client.FlowQuery
 	cmd.Args = cobra.NoArgs
-	cmd.Flags().Var(newChoice(&filter.State, map[string]string{"active": "active", "waiting": "waiting"}), "state", "only the flows in this state")
+	cmd.Flags().Var(newChoice(&filter.State, map[string]client.FlowState{"active": client.Active, "waiting": client.Waiting}), "state", "only the flows in this state")
 	cmd.Flags().StringVar(&filter.Search, "search", "", "only the flows whose id, addresses, match, class, policy or path have these `words`")
 	cmd.Flags().IntVar(&filter.Limit, "limit", 0, "the most flows to show (default all)")
 	return callsController(cmd, func(cmd *cobra.Command, c *client.Client, _ []string) error {

@@ -5,23 +5,22 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/netip"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/cli/console"
-	"github.com/sluice-sdn/sluice/internal/client"
 	"github.com/sluice-sdn/sluice/internal/offline/netfile"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
 // requestFlags describe one flow, and so cannot go with --file.
 var requestFlags = []string{"src", "dst", "bandwidth", "id", "priority", "protocol", "src-port", "dst-port", "dscp", "class", "protect", "duration"}
 
 type flowsAddFlags struct {
-	request                       view.Request
+	request                       client.Request
 	src, dst, bandwidth, protocol string
 	dscp                          uint8
 	file                          string
@@ -44,7 +43,7 @@ The exit code is 1 if any request is blocked or rolled back, also in a dry run.`
 	flags.StringVar(&f.src, "src", "", "the sender's IPv4 `address`")
 	flags.StringVar(&f.dst, "dst", "", "the receiver's IPv4 `address`")
 	flags.StringVar(&f.bandwidth, "bandwidth", "", "the `rate` to reserve, such as 8M")
-	flags.Int64Var(&f.request.Priority, "priority", view.DefaultPriority, "larger is more important")
+	flags.Int64Var(&f.request.Priority, "priority", validate.DefaultPriority, "larger is more important")
 	flags.StringVar(&f.request.ID, "id", "", "a `name` for the flow (default: made up)")
 	flags.StringVar(&f.protocol, "protocol", "", "match only `tcp|udp|sctp|icmp`")
 	flags.Uint16Var(&f.request.Match.SrcPort, "src-port", 0, "match only this source `port`")
@@ -88,14 +87,14 @@ func (f *flowsAddFlags) run(cmd *cobra.Command, c *client.Client, _ []string) er
 	return errors.New("the request is blocked")
 }
 
-func (f *flowsAddFlags) askForBatch(cmd *cobra.Command, c *client.Client) (view.Decision, error) {
+func (f *flowsAddFlags) askForBatch(cmd *cobra.Command, c *client.Client) (client.Decision, error) {
 	name, data, err := readInput(cmd, f.file)
 	if err != nil {
-		return view.Decision{}, err
+		return client.Decision{}, err
 	}
-	batch, err := client.ParseBatch(name, data, netfile.Options{Warn: warner(cmd)})
+	batch, err := parseBatch(name, data, netfile.Options{Warn: warner(cmd)})
 	if err != nil {
-		return view.Decision{}, err
+		return client.Decision{}, err
 	}
 	decision, err := c.RequestJSON(cmd.Context(), batch, f.dryRun)
 	if status := client.StatusOf(err); status == http.StatusBadRequest || status == http.StatusUnprocessableEntity {
@@ -104,28 +103,23 @@ func (f *flowsAddFlags) askForBatch(cmd *cobra.Command, c *client.Client) (view.
 	return decision, err
 }
 
-func (f *flowsAddFlags) askForOne(cmd *cobra.Command, c *client.Client) (decision view.Decision, err error) {
+func (f *flowsAddFlags) askForOne(cmd *cobra.Command, c *client.Client) (decision client.Decision, err error) {
 	if f.src == "" || f.dst == "" || f.bandwidth == "" {
 		return decision, usagef("give --src, --dst and --bandwidth, or a batch with --file")
 	}
 	r := f.request
-	r.Match.Protocol = view.Protocol(strings.ToLower(f.protocol))
+	r.Src, r.Dst = f.src, f.dst
+	r.Match.Protocol = client.Protocol(strings.ToLower(f.protocol))
 	if cmd.Flags().Changed("dscp") {
 		r.Match.DSCP = &f.dscp
 	}
-	if r.Src, err = netip.ParseAddr(f.src); err != nil {
-		return decision, fmt.Errorf("--src: %q is not an IPv4 address like 10.0.0.1", f.src)
-	}
-	if r.Dst, err = netip.ParseAddr(f.dst); err != nil {
-		return decision, fmt.Errorf("--dst: %q is not an IPv4 address like 10.0.0.2", f.dst)
-	}
-	if r.Bandwidth, err = view.ParseRate(f.bandwidth); err != nil {
+	if r.Bandwidth, err = validate.ParseRate(f.bandwidth); err != nil {
 		return decision, fmt.Errorf("--bandwidth: %w", err)
 	}
-	if err := r.Validate(); err != nil {
+	if err := validate.Request(r); err != nil {
 		return decision, blameFlag(err.Field, err.Message)
 	}
-	decision, err = c.Request(cmd.Context(), []view.Request{r}, f.dryRun)
+	decision, err = c.Request(cmd.Context(), []client.Request{r}, f.dryRun)
 	if refusal, ok := errors.AsType[*client.Error](err); ok && refusal.Field != "" {
 		err = blameFlag(refusal.Field, strings.TrimPrefix(refusal.Error(), refusal.Field+": "))
 	}

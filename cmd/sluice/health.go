@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/client"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 // healthTimeout ends before the container's own, so that the reason is recorded.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sluice-sdn/sluice/internal/client"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 // callsController gives a command the flags that find a running controller, and run as its action.

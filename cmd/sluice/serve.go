@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sluice-sdn/sluice/internal/endpoint"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/server/daemon"
 )
@@ -28,7 +29,7 @@ SIGHUP reloads the file. SIGINT and SIGTERM stop it and leave the switches' rule
 	flags := cmd.Flags()
 	file := flags.String("config", "", "the YAML config `file`")
 	flags.StringSliceVar(&given.OpenFlow.Listen, "openflow", nil, "`address` for switches; may be repeated (default "+strings.Join(config.DefaultOpenFlow, " and ")+")")
-	flags.StringVar(&given.HTTP.Listen, "http", "", "`address` for the API, metrics and page (default "+config.DefaultHTTP+")")
+	flags.StringVar(&given.HTTP.Listen, "http", "", "`address` for the API, metrics and page (default "+endpoint.DefaultHTTP+")")
 	flags.StringVar(&given.Data, "data", "", "`directory` for the state (default $STATE_DIRECTORY, $XDG_STATE_HOME/sluice or ~/.local/state/sluice)")
 	flags.BoolVar(&given.HTTP.AllowUnauthenticated, "allow-unauthenticated", false, "serve HTTP beyond loopback although no token is configured")
 	flags.StringVar(&given.Log.Level, "log-level", "", "`level`: debug, info, warn or error (default info)")
@@ -74,7 +75,7 @@ func (f serveFlags) check() error {
 	if err := config.CheckAddress(f.HTTP.Listen); f.HTTP.Listen != "" && err != nil {
 		return usagef("--http: %w", err)
 	}
-	if err := config.CheckURL(f.Etcd.Advertise); f.Etcd.Advertise != "" && err != nil {
+	if err := endpoint.CheckURL(f.Etcd.Advertise); f.Etcd.Advertise != "" && err != nil {
 		return usagef("--advertise: %w", err)
 	}
 	if f.Log.Level != "" && !slices.Contains(config.LogLevels, f.Log.Level) {

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/cli/console"
-	"github.com/sluice-sdn/sluice/internal/client"
 )
 
 func newStatusCommand() *cobra.Command {

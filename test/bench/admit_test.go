@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -46,7 +46,7 @@ func BenchmarkBatch(b *testing.B) {
 	for round := range rounds {
 		var response lab.Response
 		sluice = append(sluice, stopwatch(func() { response = c.Do(http.MethodPost, "/v1/flows", map[string]any{"flows": batch}) }))
-		var decision view.Decision
+		var decision client.Decision
 		if response.Decode(b, http.StatusOK, &decision); len(decision.Admitted) != flows {
 			b.Fatalf("%d admitted", len(decision.Admitted))
 		}

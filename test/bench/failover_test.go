@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
@@ -31,7 +31,7 @@ func BenchmarkLinkCut(b *testing.B) {
 			for cut := range 6 {
 				if controlled {
 					c.AwaitDiscovery(b)
-					path = c.AwaitFlow(b, "video", view.Active).Path
+					path = c.AwaitFlow(b, "video", client.Active).Path
 				}
 				time.Sleep(1500 * time.Millisecond)
 				mark := stream.Mark()

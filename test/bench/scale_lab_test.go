@@ -16,10 +16,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/offline/generate"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
@@ -78,14 +78,14 @@ func startScaleLab(b *testing.B) *scaleLab {
 		}
 	})
 	s.start()
-	s.await(func(status view.Status) bool { return status.LinksUp == 2*len(s.network.Cables()) })
+	s.await(func(status client.Status) bool { return status.LinksUp == 2*len(s.network.Cables()) })
 	time.Sleep(time.Second)
 	// Hosts announce themselves one at a time, as they would when they boot.
 	for _, h := range s.network.Hosts() {
 		h.SendARP(h.IP)
 		time.Sleep(10 * time.Millisecond)
 	}
-	s.await(func(status view.Status) bool { return status.Hosts == scaleSwitches })
+	s.await(func(status client.Status) bool { return status.Hosts == scaleSwitches })
 	time.Sleep(time.Second)
 	return s
 }
@@ -94,7 +94,7 @@ func (s *scaleLab) start() {
 	s.process = exec.Command(lab.Binary(s.b), s.args...)
 	s.process.Stderr = &s.log
 	mustSucceed(s.b, s.process.Start())
-	s.await(func(view.Status) bool { return true })
+	s.await(func(client.Status) bool { return true })
 	mustSucceed(s.b, s.network.Connect(func() (net.Conn, error) { return net.Dial("tcp", s.openflow) }))
 }
 
@@ -119,7 +119,7 @@ func (s *scaleLab) restart() time.Duration {
 	before := mods()
 	took := stopwatch(func() {
 		s.start()
-		s.await(func(status view.Status) bool { return !status.Recovering && status.ActiveFlows == scaleFlows })
+		s.await(func(status client.Status) bool { return !status.Recovering && status.ActiveFlows == scaleFlows })
 	})
 	if time.Sleep(3 * time.Second); mods() != before {
 		s.b.Errorf("the restart rewrote %d entries", mods()-before)
@@ -127,7 +127,7 @@ func (s *scaleLab) restart() time.Duration {
 	return took
 }
 
-func (s *scaleLab) await(reached func(view.Status) bool) {
+func (s *scaleLab) await(reached func(client.Status) bool) {
 	s.b.Helper()
 	lab.Eventually(s.b, func() error {
 		if status := s.status(); status.Since.IsZero() || !reached(status) {
@@ -138,7 +138,7 @@ func (s *scaleLab) await(reached func(view.Status) bool) {
 }
 
 // status is empty while the controller does not answer.
-func (s *scaleLab) status() (status view.Status) {
+func (s *scaleLab) status() (status client.Status) {
 	if response, err := http.Get(s.url + "/v1/status"); err == nil {
 		defer response.Body.Close()
 		if response.StatusCode == http.StatusOK {

@@ -14,9 +14,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -80,7 +80,7 @@ func scaleRequests(b *testing.B, hosts []*emulate.Host) (bodies [][]byte, flows 
 			flows = append(flows, f)
 			batch[i] = lab.Request{
 				ID: fmt.Sprint("f", len(flows)), Src: f.src.IP.String(), Dst: f.dst.IP.String(),
-				Match: view.Match{Protocol: view.UDP, DstPort: f.port}, Bandwidth: "1M", Priority: random.Int64N(100),
+				Match: client.Match{Protocol: client.UDP, DstPort: f.port}, Bandwidth: "1M", Priority: random.Int64N(100),
 			}
 		}
 		body, err := json.Marshal(map[string]any{"flows": batch})

@@ -11,9 +11,10 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/endpoint"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
 	"github.com/sluice-sdn/sluice/internal/testkit/servetest"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -49,7 +50,7 @@ func attachGrid(t *testing.T, s *servetest.Server, width int, names []string) {
 func udp(id string, from, to, port int, bandwidth string, priority int64) lab.Request {
 	return lab.Request{
 		ID: id, Src: fmt.Sprint("10.0.0.", from), Dst: fmt.Sprint("10.0.0.", to),
-		Match: view.Match{Protocol: view.UDP, DstPort: uint16(port)}, Bandwidth: bandwidth, Priority: priority,
+		Match: client.Match{Protocol: client.UDP, DstPort: uint16(port)}, Bandwidth: bandwidth, Priority: priority,
 	}
 }
 
@@ -101,7 +102,7 @@ func TestNamesStayText(t *testing.T) {
 	isAllText()
 	p.click(t, "#release-confirm")
 	p.sees(t, "#flow-count", "1 flow")
-	s.Expect("GET "+view.FlowPath(high), "", http.StatusNotFound)
+	s.Expect("GET "+endpoint.FlowPath(high), "", http.StatusNotFound)
 }
 
 func TestTenThousandFlowsOnAHundredSwitches(t *testing.T) {
@@ -133,7 +134,7 @@ func TestTenThousandFlowsOnAHundredSwitches(t *testing.T) {
 	p.fill(t, "#flow-search", "flow-0432")
 	p.sees(t, "#flow-count", "10 flows")
 	p.press(t, kb.ArrowDown, kb.ArrowDown, kb.Enter)
-	var flow view.Flow
+	var flow client.Flow
 	if err := json.Unmarshal([]byte(s.Do("GET /v1/flows/flow-04328", "").Body), &flow); err != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
@@ -107,13 +107,13 @@ func (v visit) preempt(t *testing.T) {
 	v.sees(t, "#outcome", "Would be admitted", "would wait bulk, priority 1")
 	v.await(t, cy+`.$(".path").length`, "2")
 	v.picture(t, "preview")
-	if flows := v.controller.Flows(t); len(flows) != 3 || flows[0].State != view.Active {
+	if flows := v.controller.Flows(t); len(flows) != 3 || flows[0].State != client.Active {
 		t.Fatalf("the preview changed the flows: %+v", flows)
 	}
 
 	v.click(t, "#submit")
 	v.sees(t, "#outcome", "Admitted as urgent", "preempted bulk")
-	v.controller.AwaitFlow(t, "bulk", view.Waiting)
+	v.controller.AwaitFlow(t, "bulk", client.Waiting)
 	v.sees(t, "#flow-list", "bulk 10.0.0.1 → 10.0.0.4 1 waiting")
 	v.sees(t, "#feed-list", "Flow bulk (7M, priority 1) was preempted: urgent (priority 100) needed its room on s")
 }
@@ -134,7 +134,7 @@ func (v visit) block(t *testing.T) {
 func (v visit) routeTrees(t *testing.T) {
 	v.click(t, `#flow-list [data-key="urgent"] a`)
 	v.click(t, `#details [data-action="trees"]`)
-	var learnt view.PairList
+	var learnt client.PairList
 	v.controller.Do(http.MethodGet, "/v1/route-trees?src=s1&dst=s4", nil).Decode(t, http.StatusOK, &learnt)
 	v.await(t, `document.querySelectorAll(".tree").length`, fmt.Sprint(len(learnt.Pairs[0].Trees)))
 	v.sees(t, "#tree-list", fmt.Sprintf("%.0f%%", 100*learnt.Pairs[0].Trees[0].Probability), "s1 → s3 → s4", "s1 → s2:3 → s4")
@@ -147,7 +147,7 @@ func (v visit) release(t *testing.T) {
 	v.click(t, `#details [data-action="release"]`)
 	v.sees(t, "#release-dialog", "Release flow “urgent”?")
 	v.press(t, kb.Tab, kb.Enter)
-	v.controller.AwaitFlow(t, "bulk", view.Active)
+	v.controller.AwaitFlow(t, "bulk", client.Active)
 	v.sees(t, "#flow-count", "3 flows")
 	v.sees(t, "#feed-list", "Flow bulk (7M, priority 1) is back")
 }

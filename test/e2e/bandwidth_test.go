@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -36,7 +36,7 @@ func (b testbed) preemption(t *testing.T) {
 	arrives(t, low, 500*time.Millisecond)
 
 	b.admit(t, "high", 5003, "8M", 100)
-	if flow := b.c.Flow(t, "low"); flow.State != view.Waiting || len(flow.Path) != 0 || flow.Reason == "" {
+	if flow := b.c.Flow(t, "low"); flow.State != client.Waiting || len(flow.Path) != 0 || flow.Reason == "" {
 		t.Errorf("want the lowest flow to wait, and say why: %+v", flow)
 	}
 	b.stopped(t, low)
@@ -48,7 +48,7 @@ func (b testbed) preemption(t *testing.T) {
 
 	b.c.Release(t, "middle")
 	middle.Close()
-	b.c.AwaitFlow(t, "low", view.Active)
+	b.c.AwaitFlow(t, "low", client.Active)
 	arrives(t, low, time.Second)
 }
 
@@ -65,7 +65,7 @@ func (b testbed) policedUDP(t *testing.T) {
 
 func (b testbed) policedTCP(t *testing.T) {
 	request := b.UDPFlow("copy", "h1", "h4", 5020, "8M", 1)
-	request.Match.Protocol = view.TCP
+	request.Match.Protocol = client.TCP
 	b.c.Admit(t, request)
 	got := b.TCP(t, "h1", "h4", 5020, 5*time.Second)
 	// Without the meter, the 10M links would let 9.5M of payload through.
@@ -103,7 +103,7 @@ func (b testbed) hitlessMove(t *testing.T) {
 	for i := range uint16(3) {
 		b.admit(t, fmt.Sprint("small", i), 5050+i, "4M", 1)
 	}
-	kept := map[string]view.Flow{}
+	kept := map[string]client.Flow{}
 	for _, flow := range b.c.Flows(t) {
 		if _, taken := kept[flow.Path[1]]; taken {
 			b.c.Release(t, flow.ID)
@@ -114,7 +114,7 @@ func (b testbed) hitlessMove(t *testing.T) {
 	bys2, bys3 := b.send(t, kept["s2"].Match.DstPort, 3*mbps), b.send(t, kept["s3"].Match.DstPort, 3*mbps)
 	begin2, begin3 := bys2.Mark(), bys3.Mark()
 
-	var decision view.Decision
+	var decision client.Decision
 	batch := map[string]any{"flows": []lab.Request{b.UDPFlow("large", "h1", "h4", 5059, "8M", 10)}}
 	b.c.Do(http.MethodPost, "/v1/flows", batch).Decode(t, http.StatusOK, &decision)
 	if len(decision.Admitted) != 1 || len(decision.Preempted) != 0 || len(decision.Moved) != 1 ||
@@ -145,7 +145,7 @@ func (b testbed) overlap(t *testing.T) {
 func (b testbed) headerFields(t *testing.T) {
 	const expedited = 46
 	marked, sourced := b.UDPFlow("marked", "h1", "h4", 0, "1M", 1), b.UDPFlow("sourced", "h1", "h4", 0, "2M", 1)
-	marked.Match = view.Match{DSCP: new(uint8(expedited))}
+	marked.Match = client.Match{DSCP: new(uint8(expedited))}
 	sourced.Match.SrcPort = 4000
 	b.c.Admit(t, marked)
 	b.c.Admit(t, sourced)

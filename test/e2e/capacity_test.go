@@ -9,11 +9,11 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
-func capacities(topology view.Topology) map[string]string {
+func capacities(topology client.Topology) map[string]string {
 	all := map[string]string{}
 	for _, link := range topology.Links {
 		all[link.ID] = fmt.Sprint(link.Capacity, " ", link.CapacitySource)
@@ -61,7 +61,7 @@ func TestParallelLinks(t *testing.T) {
 	contains(t, b.Exec(t, lab.Backplane, "tc", "class", "show", "dev", "s1-eth2"), "rate 10Mbit")
 
 	must(t, b.Lab.Lab.Cut(t.Context(), narrow))
-	b.c.AwaitFlow(t, "small", view.Waiting)
+	b.c.AwaitFlow(t, "small", client.Waiting)
 	arrives(t, first, 500*time.Millisecond)
 }
 

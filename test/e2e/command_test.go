@@ -14,7 +14,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -94,7 +94,7 @@ func checkTriangle(t *testing.T, url string) {
 	response, err := http.Get(url + "/v1/topology")
 	must(t, err)
 	defer response.Body.Close()
-	var topology view.Topology
+	var topology client.Topology
 	must(t, json.NewDecoder(response.Body).Decode(&topology))
 	want := map[string]string{
 		"s1:2-s2:2": "10M config", "s2:2-s1:2": "10M config",

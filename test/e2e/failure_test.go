@@ -8,7 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -23,7 +23,7 @@ func TestLosses(t *testing.T) {
 func (b testbed) awaitDetour(t *testing.T, id, avoided string) {
 	t.Helper()
 	lab.Eventually(t, func() error {
-		if flow := b.c.AwaitFlow(t, id, view.Active); slices.Contains(flow.Path, avoided) {
+		if flow := b.c.AwaitFlow(t, id, client.Active); slices.Contains(flow.Path, avoided) {
 			return fmt.Errorf("%s still runs over %s", id, avoided)
 		}
 		return nil
@@ -38,14 +38,14 @@ func (b testbed) linkLoss(t *testing.T) {
 	begin := high.Mark()
 	b.Cut(t, via, "s4")
 	b.awaitDetour(t, "high", via)
-	b.c.AwaitFlow(t, "low", view.Waiting)
+	b.c.AwaitFlow(t, "low", client.Waiting)
 	t.Log("across the cut:", high.Since(begin))
 	arrives(t, high, time.Second)
 	b.stopped(t, low)
 	b.PingAll(t)
 
 	b.Restore(t, via, "s4")
-	b.c.AwaitFlow(t, "low", view.Active)
+	b.c.AwaitFlow(t, "low", client.Active)
 	arrives(t, low, time.Second)
 }
 

@@ -9,7 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -42,11 +42,11 @@ func twoHostsOnOneSwitch() *lab.Topology {
 // knowsExactlyTheHosts finds phantoms, such as those that the IPv6 chatter of switch ports makes.
 func (b testbed) knowsExactlyTheHosts(t *testing.T) {
 	t.Helper()
-	var want []view.Host
+	var want []client.Host
 	for _, host := range b.Hosts {
-		want = append(want, view.Host{IP: host.IP.String(), MAC: host.MAC, Switch: host.Switch, Port: host.Port})
+		want = append(want, client.Host{IP: host.IP.String(), MAC: host.MAC, Switch: host.Switch, Port: host.Port})
 	}
-	byAddress := cmpopts.SortSlices(func(a, b view.Host) bool { return a.IP < b.IP })
+	byAddress := cmpopts.SortSlices(func(a, b client.Host) bool { return a.IP < b.IP })
 	if diff := cmp.Diff(want, b.c.Topology(t).Hosts, byAddress); diff != "" {
 		t.Errorf("hosts (-want +got):\n%s", diff)
 	}
@@ -131,7 +131,7 @@ func TestHosts(t *testing.T) {
 		b.MoveHost(t, "h4", "s2")
 		lab.Eventually(t, func() error { return b.Ping("h4", "h3") })
 		lab.Eventually(t, func() error {
-			if flow := b.c.AwaitFlow(t, "video", view.Active); flow.Path[len(flow.Path)-1] != "s2" {
+			if flow := b.c.AwaitFlow(t, "video", client.Active); flow.Path[len(flow.Path)-1] != "s2" {
 				return fmt.Errorf("the path is still %v", flow.Path)
 			}
 			return nil

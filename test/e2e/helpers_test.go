@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
@@ -43,7 +43,7 @@ func (b testbed) run(t *testing.T, name string, test func(*testing.T)) {
 }
 
 // admit reserves for UDP from h1 to h4.
-func (b testbed) admit(t *testing.T, id string, port uint16, bandwidth string, priority int64) view.Flow {
+func (b testbed) admit(t *testing.T, id string, port uint16, bandwidth string, priority int64) client.Flow {
 	t.Helper()
 	return b.c.Admit(t, b.UDPFlow(id, "h1", "h4", port, bandwidth, priority))
 }

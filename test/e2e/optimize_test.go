@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -18,7 +18,7 @@ func threeWays(t *testing.T, config string) testbed {
 
 // leading is the chance that the learner from s1 to s4 tries the path through a switch first.
 func (b testbed) leading(t *testing.T, via string) (probability float64) {
-	var answer struct{ Pairs []view.RouteTrees }
+	var answer struct{ Pairs []client.RouteTrees }
 	b.c.Do(http.MethodGet, "/v1/route-trees?src=s1&dst=s4", nil).Decode(t, http.StatusOK, &answer)
 	for _, tree := range answer.Pairs[0].Trees {
 		if tree.Paths[0][1] == via {
@@ -72,7 +72,7 @@ func TestSpreadingLosesNothing(t *testing.T) {
 		mark := stream.Mark()
 		results = append(results, func() lab.Result { return stream.Since(mark) })
 	}
-	var spread view.Spread
+	var spread client.Spread
 	b.c.Do(http.MethodPost, "/v1/optimize/delay", nil).Decode(t, http.StatusOK, &spread)
 	if !spread.Applied || len(spread.Moved) != 2 || spread.After >= spread.Before {
 		t.Errorf("want two of the three flows moved off their common path: %+v", spread)

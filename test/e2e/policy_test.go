@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -15,7 +15,7 @@ admission: {waiting: best_effort}
 policies:
   - {name: voice, match: {protocol: udp, dst_port: 5060}, bandwidth: 4M, priority: 1000, idle_timeout: 1s}
 `)
-	awaitPolicyFlows := func(t *testing.T, want int) (flows []view.Flow) {
+	awaitPolicyFlows := func(t *testing.T, want int) (flows []client.Flow) {
 		t.Helper()
 		lab.Eventually(t, func() error {
 			flows = nil
@@ -56,10 +56,10 @@ policies:
 		b.admit(t, "middle", 5002, "8M", 10)
 		call := b.send(t, 5060, 3*mbps)
 		awaitPolicyFlows(t, 1)
-		b.c.AwaitFlow(t, "low", view.Waiting)
+		b.c.AwaitFlow(t, "low", client.Waiting)
 		b.send(t, 5001, mbps)
 		arrives(t, call, 500*time.Millisecond)
 		call.Close()
-		b.c.AwaitFlow(t, "low", view.Active)
+		b.c.AwaitFlow(t, "low", client.Active)
 	})
 }

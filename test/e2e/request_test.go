@@ -9,7 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -29,7 +29,7 @@ func TestRequests(t *testing.T) {
 func (b testbed) blocked(t *testing.T) {
 	b.admit(t, "one", 5001, "8M", 10)
 	b.admit(t, "other", 5002, "8M", 100)
-	var blocked view.Blocked
+	var blocked client.Blocked
 	b.c.Do(http.MethodPost, "/v1/flows", b.UDPFlow("late", "h1", "h4", 5003, "8M", 1)).Decode(t, http.StatusConflict, &blocked)
 	held := map[int64]bool{}
 	for _, link := range blocked.Links {
@@ -59,7 +59,7 @@ func (b testbed) batch(t *testing.T) {
 		}
 		requests = append(requests, b.UDPFlow(fmt.Sprint("f", i), "h1", "h4", 5010+i, bandwidth, priority))
 	}
-	var decision view.Decision
+	var decision client.Decision
 	b.c.Do(http.MethodPost, "/v1/flows", map[string]any{"flows": requests}).Decode(t, http.StatusOK, &decision)
 	if len(decision.Admitted) != 4 || len(decision.Blocked) != 2 {
 		t.Fatalf("want the four 5M flows admitted: %+v", decision)
@@ -136,7 +136,7 @@ func (b testbed) badRequests(t *testing.T) {
 
 		`{` + hosts + `, "bandwidth": "1M", "match": {"protocol": "udp", "dst_port": 5040}}`: "match",
 	} {
-		var problem view.Problem
+		var problem client.Problem
 		b.c.Do(http.MethodPost, "/v1/flows", body).Decode(t, http.StatusUnprocessableEntity, &problem)
 		if problem.Field != field {
 			t.Errorf("%s: want an error in %s, got %+v", body, field, problem)
@@ -166,7 +166,7 @@ func (b testbed) badConfig(t *testing.T) {
 			t.Errorf("%s now has %v", link.ID, link.Capacity)
 		}
 	}
-	b.c.AwaitFlow(t, "video", view.Active)
+	b.c.AwaitFlow(t, "video", client.Active)
 }
 
 func (b testbed) commandLine(t *testing.T) {

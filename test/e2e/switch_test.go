@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -127,7 +127,7 @@ func TestTables(t *testing.T) {
 		}
 		b.Attach(t, "s1")
 		b.c.AwaitDiscovery(t)
-		b.c.AwaitFlow(t, "video", view.Active)
+		b.c.AwaitFlow(t, "video", client.Active)
 		b.send(t, 5010, mbps)
 		contains(t, strings.Join(b.Rules(t, "s1"), "\n"), "tp_dst=5010")
 	})

@@ -16,7 +16,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/sluice-sdn/sluice/internal/client"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -106,7 +106,7 @@ func TestDemo(t *testing.T) {
 	must(t, err)
 	defer api.Close()
 	lab.Eventually(t, func() error {
-		flows, err := api.Flows(t.Context(), client.Filter{})
+		flows, err := api.Flows(t.Context(), client.FlowQuery{})
 		if err == nil && flows.Total <= 2 {
 			err = fmt.Errorf("no load: %+v", flows)
 		}

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -47,7 +47,7 @@ func loadUp(t *testing.T, l *lab.Lab, c *lab.Controller) []*lab.Stream {
 	} {
 		c.Admit(t, request)
 	}
-	c.AwaitFlow(t, "low", view.Waiting)
+	c.AwaitFlow(t, "low", client.Waiting)
 	streams := []*lab.Stream{send(t, l, 5002), send(t, l, 5003), send(t, l, 5004), send(t, l, 6000)}
 	time.Sleep(3500 * time.Millisecond) // for old routes to be retired and meters to come to rest
 	return streams
@@ -145,7 +145,7 @@ func TestEveryAcknowledgedFlowOutlivesAKill(t *testing.T) {
 	restart(t, c)
 	flows := c.Flows(t)
 	for _, id := range ids {
-		if !slices.ContainsFunc(flows, func(f view.Flow) bool { return f.ID == id && f.State == view.Active }) {
+		if !slices.ContainsFunc(flows, func(f client.Flow) bool { return f.ID == id && f.State == client.Active }) {
 			t.Errorf("flow %s was lost", id)
 		}
 	}
@@ -177,7 +177,7 @@ func TestFullDisk(t *testing.T) {
 	for i := range batch {
 		batch[i] = l.UDPFlow(fmt.Sprint("f", i), "h1", "h4", uint16(1+i), "40k", 100)
 	}
-	post := func() (decision view.Decision) {
+	post := func() (decision client.Decision) {
 		c.Do(http.MethodPost, "/v1/flows", map[string]any{"flows": batch}).Decode(t, http.StatusOK, &decision)
 		return decision
 	}

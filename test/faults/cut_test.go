@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
@@ -46,7 +46,7 @@ func TestProtectedFlow(t *testing.T) {
 		lossless(t, func() {
 			l.Restore(t, "s3", "s4")
 			c.AwaitDiscovery(t)
-			if now := c.AwaitFlow(t, "safe", view.Active); !slices.Equal(now.Backup, flow.Path) {
+			if now := c.AwaitFlow(t, "safe", client.Active); !slices.Equal(now.Backup, flow.Path) {
 				t.Errorf("the backup is %v", now.Backup)
 			}
 		}, stream)
@@ -62,20 +62,20 @@ func TestSilentAndFlappingLinks(t *testing.T) {
 	via := flow.Path[1]
 
 	l.Silence(t, "s1", via)
-	awaitLink(t, c, flow.Links[0], view.Down)
+	awaitLink(t, c, flow.Links[0], client.Down)
 	lab.AwaitDelivery(t, stream)
 	l.Unsilence(t, "s1", via)
-	awaitLink(t, c, flow.Links[0], view.Up)
+	awaitLink(t, c, flow.Links[0], client.Up)
 
 	lossless(t, func() {
-		for flaps := 0; linkState(t, c, flow.Links[0]) != view.Damped; flaps++ {
+		for flaps := 0; linkState(t, c, flow.Links[0]) != client.Damped; flaps++ {
 			if flaps == 6 {
 				t.Fatal("the link is never damped")
 			}
 			l.Cut(t, "s1", via)
-			awaitLink(t, c, flow.Links[0], view.Down)
+			awaitLink(t, c, flow.Links[0], client.Down)
 			l.Restore(t, "s1", via)
-			awaitLink(t, c, flow.Links[0], view.Up, view.Damped)
+			awaitLink(t, c, flow.Links[0], client.Up, client.Damped)
 		}
 	}, stream)
 }

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
@@ -41,7 +41,7 @@ func lossless(t *testing.T, action func(), streams ...*lab.Stream) {
 }
 
 // placement is what must survive of the flows.
-func placement(flows []view.Flow) (lines []string) {
+func placement(flows []client.Flow) (lines []string) {
 	for _, f := range flows {
 		lines = append(lines, fmt.Sprint(f.ID, " ", f.State, f.Links, f.BackupLinks))
 	}
@@ -71,19 +71,19 @@ func awaitRecovery(t *testing.T, c *lab.Controller) {
 	})
 }
 
-func onPath(f view.Flow, path []string) error {
+func onPath(f client.Flow, path []string) error {
 	if !f.Installed || !slices.Equal(f.Path, path) {
 		return fmt.Errorf("want it installed on %v: %+v", path, f)
 	}
 	return nil
 }
 
-func linkState(t *testing.T, c *lab.Controller, id string) view.LinkState {
+func linkState(t *testing.T, c *lab.Controller, id string) client.LinkState {
 	links := c.Topology(t).Links
-	return links[slices.IndexFunc(links, func(link view.Link) bool { return link.ID == id })].State
+	return links[slices.IndexFunc(links, func(link client.Link) bool { return link.ID == id })].State
 }
 
-func awaitLink(t *testing.T, c *lab.Controller, id string, states ...view.LinkState) {
+func awaitLink(t *testing.T, c *lab.Controller, id string, states ...client.LinkState) {
 	t.Helper()
 	lab.Eventually(t, func() error {
 		if state := linkState(t, c, id); !slices.Contains(states, state) {

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
@@ -48,8 +48,8 @@ func TestReload(t *testing.T) {
 		t.Errorf("half of a bad config was taken: the capacity is %s", capacity)
 	}
 	c.Reload(t, "default_capacity: 5M")
-	c.AwaitFlow(t, "low", view.Waiting)
-	c.AwaitFlow(t, "high", view.Active)
+	c.AwaitFlow(t, "low", client.Waiting)
+	c.AwaitFlow(t, "high", client.Active)
 }
 
 func TestSwitchesNeedTheirCertificate(t *testing.T) {

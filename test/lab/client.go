@@ -10,27 +10,27 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 // Request is the body of POST /v1/flows.
 type Request struct {
-	ID        string     `json:"id,omitempty"`
-	Src       string     `json:"src"`
-	Dst       string     `json:"dst"`
-	Match     view.Match `json:"match"`
-	Bandwidth string     `json:"bandwidth"`
-	Priority  int64      `json:"priority"`
-	Class     string     `json:"class,omitempty"`
-	Protect   bool       `json:"protect,omitempty"`
-	Duration  string     `json:"duration,omitempty"`
+	ID        string       `json:"id,omitempty"`
+	Src       string       `json:"src"`
+	Dst       string       `json:"dst"`
+	Match     client.Match `json:"match"`
+	Bandwidth string       `json:"bandwidth"`
+	Priority  int64        `json:"priority"`
+	Class     string       `json:"class,omitempty"`
+	Protect   bool         `json:"protect,omitempty"`
+	Duration  string       `json:"duration,omitempty"`
 }
 
 // UDPFlow is a request for the UDP packets from one host to a port of another.
 func (l *Lab) UDPFlow(id, from, to string, port uint16, bandwidth string, priority int64) Request {
 	return Request{
 		ID: id, Src: l.Host(from).IP.String(), Dst: l.Host(to).IP.String(),
-		Match: view.Match{Protocol: view.UDP, DstPort: port}, Bandwidth: bandwidth, Priority: priority,
+		Match: client.Match{Protocol: client.UDP, DstPort: port}, Bandwidth: bandwidth, Priority: priority,
 	}
 }
 
@@ -101,7 +101,7 @@ func (l *Lab) send(request *http.Request) Response {
 }
 
 // Admit requests a flow, which must be admitted.
-func (c *Controller) Admit(t testing.TB, request Request) (flow view.Flow) {
+func (c *Controller) Admit(t testing.TB, request Request) (flow client.Flow) {
 	t.Helper()
 	c.Do(http.MethodPost, "/v1/flows", request).Decode(t, http.StatusCreated, &flow)
 	return flow
@@ -114,14 +114,14 @@ func (c *Controller) Release(t testing.TB, id string) {
 }
 
 // Flow returns one flow.
-func (c *Controller) Flow(t testing.TB, id string) (flow view.Flow) {
+func (c *Controller) Flow(t testing.TB, id string) (flow client.Flow) {
 	t.Helper()
 	c.Do(http.MethodGet, "/v1/flows/"+url.PathEscape(id), nil).Decode(t, http.StatusOK, &flow)
 	return flow
 }
 
 // AwaitFlow waits until the switches have confirmed that a flow is in a state.
-func (c *Controller) AwaitFlow(t testing.TB, id string, state view.FlowState) (flow view.Flow) {
+func (c *Controller) AwaitFlow(t testing.TB, id string, state client.FlowState) (flow client.Flow) {
 	t.Helper()
 	Eventually(t, func() error {
 		if flow = c.Flow(t, id); flow.State != state || !flow.Installed {
@@ -133,22 +133,22 @@ func (c *Controller) AwaitFlow(t testing.TB, id string, state view.FlowState) (f
 }
 
 // Flows lists the flows.
-func (c *Controller) Flows(t testing.TB) []view.Flow {
+func (c *Controller) Flows(t testing.TB) []client.Flow {
 	t.Helper()
-	var list struct{ Flows []view.Flow }
+	var list struct{ Flows []client.Flow }
 	c.Do(http.MethodGet, "/v1/flows", nil).Decode(t, http.StatusOK, &list)
 	return list.Flows
 }
 
 // Topology returns what the controller has learnt of the network.
-func (c *Controller) Topology(t testing.TB) (topology view.Topology) {
+func (c *Controller) Topology(t testing.TB) (topology client.Topology) {
 	t.Helper()
 	c.Do(http.MethodGet, "/v1/topology", nil).Decode(t, http.StatusOK, &topology)
 	return topology
 }
 
 // Status returns the controller's summary.
-func (c *Controller) Status(t testing.TB) (status view.Status) {
+func (c *Controller) Status(t testing.TB) (status client.Status) {
 	t.Helper()
 	c.Do(http.MethodGet, "/v1/status", nil).Decode(t, http.StatusOK, &status)
 	return status

@@ -10,8 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/cli/load"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/internal/server/metrics"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
@@ -69,7 +70,7 @@ func causeTrouble(t *testing.T, l *lab.Lab, c *lab.Controller, p prometheus) {
 
 	// One path is left, with room for one such flow.
 	c.Admit(t, l.UDPFlow("urgent", "h1", "h2", 5002, "9.5M", 10000))
-	c.AwaitFlow(t, "video", view.Waiting)
+	c.AwaitFlow(t, "video", client.Waiting)
 	check(t, c.Do(http.MethodPost, "/v1/flows", l.UDPFlow("late", "h1", "h2", 5003, "9.5M", 100)).Expect(http.StatusConflict))
 	for _, alert := range []string{"SluiceLinkDown", "SluiceFlowsWaiting", "SluiceHighPriorityBlocking"} {
 		p.awaitAlert(t, alert)
@@ -101,7 +102,7 @@ func compareBlocking(t *testing.T, p prometheus, report load.Report) {
 	compare("Blocking", "", report.Blocking)
 	var offered, admitted int64
 	for _, counts := range report.Priorities {
-		compare("Blocking by priority, whole range", view.PriorityClasses[view.ClassOf(counts.Priority)], counts.Blocking)
+		compare("Blocking by priority, whole range", metrics.PriorityClasses[metrics.ClassOf(counts.Priority)], counts.Blocking)
 		offered += counts.Priority * int64(counts.Requests)
 		admitted += counts.Priority * int64(counts.Admitted)
 	}

@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/cli/lab"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -55,7 +55,7 @@ func (s *screen) event(with style, sign, format string, args ...any) {
 
 // row is a flow and what became of its packets.
 type row struct {
-	flow    view.Flow
+	flow    client.Flow
 	traffic lab.Result
 }
 
@@ -78,7 +78,7 @@ func (t *table) show(rows []row, final bool) {
 	t.say("\n%s", t.paint(faint, "     flow     priority  path           sent  arrived, in Mbit/s"))
 	for _, r := range rows {
 		path := fmt.Sprintf("%-12s", route(r.flow))
-		if r.flow.State == view.Waiting {
+		if r.flow.State == client.Waiting {
 			path = t.paint(yellow, "waiting     ")
 		}
 		t.say("     %-8s %8d  %s  %5.1f  %7.1f  %s", r.flow.ID, r.flow.Priority, path,

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/cli/lab"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -109,10 +109,10 @@ func (s *story) cutCable(ctx context.Context) error {
 		return err
 	}
 	s.out.event(red, "✗", "%s–%s is down", s.cut.A, s.cut.B)
-	if _, err := s.await(ctx, video, view.Waiting); err != nil {
+	if _, err := s.await(ctx, video, client.Waiting); err != nil {
 		return err
 	}
-	if flow, err = s.await(ctx, surgery, view.Active); err != nil {
+	if flow, err = s.await(ctx, surgery, client.Active); err != nil {
 		return err
 	}
 	got := stream.Since(before)
@@ -142,12 +142,12 @@ func (s *story) release(ctx context.Context) error {
 }
 
 // request asks for a caller's flow, and narrates the decision.
-func (s *story) request(ctx context.Context, c caller) (view.Decision, error) {
+func (s *story) request(ctx context.Context, c caller) (client.Decision, error) {
 	s.out.event(faint, "→", "%s asks for %s at priority %d", c.id, reservation, c.priority)
 	start := time.Now()
-	decision, err := s.lab.API.Request(ctx, []view.Request{{
-		ID: c.id, Src: s.lab.Host("h1").IP, Dst: s.lab.Host("h4").IP,
-		Match: view.Match{Protocol: view.UDP, DstPort: c.port}, Bandwidth: reservation, Priority: c.priority,
+	decision, err := s.lab.API.Request(ctx, []client.Request{{
+		ID: c.id, Src: s.lab.Host("h1").IP.String(), Dst: s.lab.Host("h4").IP.String(),
+		Match: client.Match{Protocol: client.UDP, DstPort: c.port}, Bandwidth: reservation, Priority: c.priority,
 	}}, false)
 	for _, flow := range decision.Admitted {
 		s.out.event(green, "✓", "admitted over %s, and confirmed by the switches in %d ms", route(flow), time.Since(start).Milliseconds())
@@ -201,7 +201,7 @@ func (s *story) stopTraffic() {
 }
 
 func (s *story) awaitReturn(ctx context.Context, c caller) error {
-	flow, err := s.await(ctx, c, view.Active)
+	flow, err := s.await(ctx, c, client.Active)
 	if err == nil {
 		s.out.event(green, "↑", "%s is back, over %s", c.id, route(flow))
 	}
@@ -209,7 +209,7 @@ func (s *story) awaitReturn(ctx context.Context, c caller) error {
 }
 
 // await waits until the switches have confirmed that a flow is in a state.
-func (s *story) await(ctx context.Context, c caller, state view.FlowState) (view.Flow, error) {
+func (s *story) await(ctx context.Context, c caller, state client.FlowState) (client.Flow, error) {
 	ctx, cancel := context.WithTimeout(ctx, 30*time.Second)
 	defer cancel()
 	for {
@@ -251,7 +251,7 @@ func (s *story) watch(ctx context.Context) error {
 	return nil
 }
 
-func route(flow view.Flow) string { return strings.Join(flow.Path, " → ") }
+func route(flow client.Flow) string { return strings.Join(flow.Path, " → ") }
 
 func sleep(ctx context.Context, period time.Duration) error {
 	select {

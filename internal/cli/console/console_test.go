@@ -8,17 +8,17 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 func TestFlowsAreAligned(t *testing.T) {
 	var out strings.Builder
-	err := Flows(&out, view.FlowList{Total: 3, Flows: []view.Flow{
+	err := Flows(&out, client.FlowList{Total: 3, Flows: []client.Flow{
 		{
-			ID: "vidéo", Src: "10.0.0.1", Dst: "10.0.0.2", Match: view.Match{Protocol: view.UDP, DstPort: 5001}, Bandwidth: 8e6,
-			MeasuredRate: 7_987_654, Priority: 100, State: view.Active, Path: []string{"s1", "s2"}, Installed: true, Protect: true,
+			ID: "vidéo", Src: "10.0.0.1", Dst: "10.0.0.2", Match: client.Match{Protocol: client.UDP, DstPort: 5001}, Bandwidth: 8e6,
+			MeasuredRate: 7_987_654, Priority: 100, State: client.Active, Path: []string{"s1", "s2"}, Installed: true, Protect: true,
 		},
-		{ID: "b", Src: "10.0.0.1", Dst: "10.0.0.2", Bandwidth: 1500, State: view.Waiting, Reason: "preempted"},
+		{ID: "b", Src: "10.0.0.1", Dst: "10.0.0.2", Bandwidth: 1500, State: client.Waiting, Reason: "preempted"},
 	}})
 	want := `ID     SRC       DST       MATCH              BANDWIDTH  MEASURED  PRIORITY  STATE    PATH     NOTES
 vidéo  10.0.0.1  10.0.0.2  udp,dst_port=5001  8M         7.99M     100       active   s1 > s2  no backup; not enforced
@@ -34,15 +34,15 @@ func TestNamesCannotSteerTheTerminal(t *testing.T) {
 	const name = "x\x1b[2J\nforged"
 	names := []string{name}
 	var out strings.Builder
-	flow, move := view.Flow{ID: name, Path: names, Reason: name}, view.Move{ID: name, From: names}
+	flow, move := client.Flow{ID: name, Path: names, Reason: name}, client.Move{ID: name, From: names}
 	err := errors.Join(
-		Flows(&out, view.FlowList{Total: 1, Flows: []view.Flow{flow}}),
-		Decision(&out, view.Decision{Admitted: []view.Flow{flow}, Moved: []view.Move{move}, Blocked: []view.Blocked{{Links: []view.FullLink{{ID: name}}}}}),
-		Spread(&out, view.Spread{Reason: name}),
-		Event(&out, view.Event{Message: name}),
-		Status(&out, view.Status{Warnings: names}),
-		Topology(&out, view.Topology{Switches: []view.Switch{{Name: name}}, Links: []view.Link{{ID: name}}, Hosts: []view.Host{{Switch: name}}}),
-		RouteTrees(&out, view.PairList{Pairs: []view.RouteTrees{{Trees: []view.RouteTree{{Paths: [][]string{names}}}}}}),
+		Flows(&out, client.FlowList{Total: 1, Flows: []client.Flow{flow}}),
+		Decision(&out, client.Decision{Admitted: []client.Flow{flow}, Moved: []client.Move{move}, Blocked: []client.Blocked{{Links: []client.FullLink{{ID: name}}}}}),
+		Spread(&out, client.Spread{Reason: name}),
+		Event(&out, client.Event{Message: name}),
+		Status(&out, client.Status{Warnings: names}),
+		Topology(&out, client.Topology{Switches: []client.Switch{{Name: name}}, Links: []client.Link{{ID: name}}, Hosts: []client.Host{{Switch: name}}}),
+		RouteTrees(&out, client.PairList{Pairs: []client.RouteTrees{{Trees: []client.RouteTree{{Paths: [][]string{names}}}}}}),
 	)
 	got := out.String()
 	if err != nil || strings.Contains(got, "\nforged") || strings.ContainsFunc(got, func(r rune) bool { return unicode.IsControl(r) && r != '\n' }) {

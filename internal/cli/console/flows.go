@@ -7,12 +7,12 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/text"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 // Flows writes a table with a row for each flow.
-func Flows(w io.Writer, list view.FlowList) error {
+func Flows(w io.Writer, list client.FlowList) error {
 	var p page
 	if list.Total == 0 {
 		p.linef("No flows.")
@@ -29,7 +29,7 @@ func Flows(w io.Writer, list view.FlowList) error {
 	return p.send(w)
 }
 
-func match(m view.Match) string {
+func match(m client.Match) string {
 	var parts []string
 	if m.Protocol != "" {
 		parts = append(parts, string(m.Protocol))
@@ -47,14 +47,14 @@ func match(m view.Match) string {
 }
 
 // notes lists whatever sets a flow apart from the usual.
-func notes(f view.Flow) string {
+func notes(f client.Flow) string {
 	var all []string
 	note := func(applies bool, words string) {
 		if applies {
 			all = append(all, words)
 		}
 	}
-	active := f.State == view.Active
+	active := f.State == client.Active
 	note(f.Reason != "", f.Reason)
 	note(f.Class != "" && f.Class != "default", "class "+f.Class)
 	note(f.Policy != "", "policy "+f.Policy)
@@ -68,11 +68,11 @@ func notes(f view.Flow) string {
 }
 
 // Decision writes a line for each flow that a decision touched.
-func Decision(w io.Writer, d view.Decision) error {
+func Decision(w io.Writer, d client.Decision) error {
 	var p page
 	verb := func(done, would string) string { return choose(d.DryRun, would, done) }
 	for _, f := range d.Admitted {
-		if f.State == view.Waiting {
+		if f.State == client.Waiting {
 			p.linef("%s is admitted but waits: %s", f.ID, f.Reason)
 			continue
 		}
@@ -97,7 +97,7 @@ func Decision(w io.Writer, d view.Decision) error {
 	return p.send(w)
 }
 
-func holders(holdings []view.Holding) string {
+func holders(holdings []client.Holding) string {
 	var s strings.Builder
 	for _, h := range holdings {
 		fmt.Fprintf(&s, ", %s at priority %d", h.Bandwidth, h.Priority)
@@ -105,12 +105,12 @@ func holders(holdings []view.Holding) string {
 	return s.String()
 }
 
-func (p *page) move(dryRun bool, m view.Move) {
+func (p *page) move(dryRun bool, m client.Move) {
 	p.linef("%s %s from %s to %s", choose(dryRun, "Would move", "Moved"), m.ID, route(m.From), route(m.To))
 }
 
 // Spread writes the moves for less delay, and what they gain.
-func Spread(w io.Writer, s view.Spread) error {
+func Spread(w io.Writer, s client.Spread) error {
 	var p page
 	for _, move := range s.Moved {
 		p.move(!s.Applied, move)
@@ -123,7 +123,7 @@ func Spread(w io.Writer, s view.Spread) error {
 }
 
 // Event writes one line of the feed.
-func Event(w io.Writer, e view.Event) error {
+func Event(w io.Writer, e client.Event) error {
 	var p page
 	p.linef("%s  %-9s  %s", e.Time.Local().Format("15:04:05.000"), e.Kind, e.Message)
 	return p.send(w)

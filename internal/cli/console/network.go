@@ -7,14 +7,14 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/text"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 const noSwitches = "No switch is connected. To attach a Mininet lab: sudo mn --controller remote --switch ovs,protocols=OpenFlow13"
 
 // Status writes the controller's summary, and its counts by priority.
-func Status(w io.Writer, s view.Status) error {
+func Status(w io.Writer, s client.Status) error {
 	var p page
 	summary := text.NewTable("Leading", fmt.Sprintf("since %s%s", s.Since.Local().Format(time.DateTime), choose(s.Recovering, ", still awaiting switches", "")))
 	summary.Row("Router", s.Router)
@@ -32,7 +32,7 @@ func Status(w io.Writer, s view.Status) error {
 	}
 	p.table(summary)
 
-	used := slices.DeleteFunc(slices.Clone(s.Priorities), func(c view.PriorityClass) bool { return c == view.PriorityClass{Class: c.Class} })
+	used := slices.DeleteFunc(slices.Clone(s.Priorities), func(c client.PriorityClass) bool { return c == client.PriorityClass{Class: c.Class} })
 	if len(used) > 0 {
 		table := text.NewTable("PRIORITY", "ADMITTED", "BLOCKED", "BLOCKING", "PREEMPTED", "ACTIVE", "WAITING")
 		for _, c := range slices.Backward(used) {
@@ -44,7 +44,7 @@ func Status(w io.Writer, s view.Status) error {
 }
 
 // Topology writes a table each of switches, links and hosts.
-func Topology(w io.Writer, t view.Topology) error {
+func Topology(w io.Writer, t client.Topology) error {
 	var p page
 	if len(t.Switches) == 0 {
 		p.linef(noSwitches)
@@ -68,10 +68,10 @@ func Topology(w io.Writer, t view.Topology) error {
 	return p.send(w)
 }
 
-func (p *page) links(links []view.Link) {
+func (p *page) links(links []client.Link) {
 	table, guessed := text.NewTable("LINK", "STATE", "CAPACITY", "RESERVED", "SHARE", "MEASURED", "FLOWS"), false
 	for _, l := range links {
-		portSpeed := l.CapacitySource == view.FromPortSpeed
+		portSpeed := l.CapacitySource == client.FromPortSpeed
 		guessed = guessed || portSpeed
 		table.Row(l.ID, string(l.State), l.Capacity.String()+choose(portSpeed, "*", ""), l.Reserved, Percent(l.Reserved, l.Capacity), roughly(l.MeasuredRate), l.Flows)
 	}
@@ -82,7 +82,7 @@ func (p *page) links(links []view.Link) {
 }
 
 // RouteTrees writes each pair's trees with their probabilities.
-func RouteTrees(w io.Writer, list view.PairList) error {
+func RouteTrees(w io.Writer, list client.PairList) error {
 	var p page
 	if len(list.Pairs) == 0 {
 		p.linef("No pair has learnt anything yet.")

@@ -8,7 +8,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 // Where "sluice serve" listens by default, here on the Backplane.
@@ -56,7 +56,7 @@ func (l *Lab) AwaitListener(ctx context.Context, p *Process, address string) err
 }
 
 // Discovered returns nil if a controller sees every switch and cable working, and otherwise what it lacks.
-func (t *Topology) Discovered(seen view.Topology) error {
+func (t *Topology) Discovered(seen client.Topology) error {
 	switches, links := 0, 0
 	for _, s := range seen.Switches {
 		if s.Connected {
@@ -64,7 +64,7 @@ func (t *Topology) Discovered(seen view.Topology) error {
 		}
 	}
 	for _, link := range seen.Links {
-		if link.State == view.Up {
+		if link.State == client.Up {
 			links++
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"net/netip"
 	"slices"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -97,11 +97,11 @@ func (t *Topology) Between(a, b string) []Link {
 }
 
 // Capacities lists the shaped cables as the controller's config and API name them.
-func (t *Topology) Capacities() []view.Capacity {
-	var capacities []view.Capacity
+func (t *Topology) Capacities() []client.Capacity {
+	var capacities []client.Capacity
 	for _, link := range t.Links {
 		if link.Capacity > 0 {
-			capacities = append(capacities, view.Capacity{Between: [2]string{link.A, link.B}, Port: link.APort, Capacity: link.Capacity})
+			capacities = append(capacities, client.Capacity{Between: [2]string{link.A, link.B}, Port: link.APort, Capacity: link.Capacity})
 		}
 	}
 	return capacities

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 // Flows take their ports from those above the well-known ones.
@@ -39,17 +39,17 @@ func (a *arrivals) ended() bool {
 	return o.Requests > 0 && a.count >= o.Requests || o.Duration > 0 && a.due > o.Duration.Seconds()
 }
 
-func (a *arrivals) next() view.Request {
+func (a *arrivals) next() client.Request {
 	o := a.options
 	a.count++
 	a.due += a.random.ExpFloat64() / o.Rate
 	src, dst, class := o.Traffic.draw(a.random)
 	pair := (uint64(a.run) + uint64(a.count)) % (ports * ports)
-	return view.Request{
+	return client.Request{
 		ID:        fmt.Sprint(a.idPrefix(), a.count),
-		Src:       src,
-		Dst:       dst,
-		Match:     view.Match{Protocol: view.UDP, SrcPort: uint16(firstPort + pair/ports), DstPort: uint16(firstPort + pair%ports)},
+		Src:       src.String(),
+		Dst:       dst.String(),
+		Match:     client.Match{Protocol: client.UDP, SrcPort: uint16(firstPort + pair/ports), DstPort: uint16(firstPort + pair%ports)},
 		Bandwidth: o.Bandwidth.draw(a.random),
 		Priority:  o.Priorities.draw(a.random),
 		Class:     cmp.Or(class, o.Class),

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/sluice-sdn/sluice/internal/offline/mix"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -45,10 +45,10 @@ func ParseRange(text string) (r Range, err error) {
 	if !isRange || low == "" {
 		low, high = text, text
 	}
-	if r.Low, err = view.ParseRate(low); err != nil {
+	if r.Low, err = validate.ParseRate(low); err != nil {
 		return r, err
 	}
-	if r.High, err = view.ParseRate(high); err != nil {
+	if r.High, err = validate.ParseRate(high); err != nil {
 		return r, err
 	}
 	if r.Low == 0 || r.Low > r.High {

@@ -9,9 +9,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/cli/console"
 	"github.com/sluice-sdn/sluice/internal/text"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 // Counts are the outcomes of some requests. Each was admitted, blocked or failed.
@@ -74,7 +74,7 @@ type tally struct {
 	failure    string
 }
 
-func (t *tally) add(batch []view.Request, decision view.Decision, err error) {
+func (t *tally) add(batch []client.Request, decision client.Decision, err error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	outcomes := map[string]Counts{}

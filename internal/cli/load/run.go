@@ -10,8 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/sluice-sdn/sluice/internal/client"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 const (
@@ -22,8 +21,8 @@ const (
 
 // Controller is what a run needs of a *client.Client.
 type Controller interface {
-	Request(ctx context.Context, requests []view.Request, dryRun bool) (view.Decision, error)
-	Flows(ctx context.Context, filter client.Filter) (view.FlowList, error)
+	Request(ctx context.Context, requests []client.Request, dryRun bool) (client.Decision, error)
+	Flows(ctx context.Context, filter client.FlowQuery) (client.FlowList, error)
 	Release(ctx context.Context, id string) error
 }
 
@@ -61,7 +60,7 @@ func Run(ctx context.Context, controller Controller, o Options) (Report, error) 
 		if o.Duration > 0 && now > o.Duration+time.Second {
 			break // The controller cannot keep up, and time is over.
 		}
-		batch := []view.Request{stream.next()}
+		batch := []client.Request{stream.next()}
 		for !stream.ended() && stream.due <= now.Seconds() && len(batch) < maxBatch {
 			batch = append(batch, stream.next())
 		}
@@ -100,11 +99,11 @@ func sleep(ctx context.Context, seconds float64) bool {
 
 // release asks which flows are left, since a call that failed may still have been carried out.
 func release(ctx context.Context, controller Controller, prefix string) error {
-	list, err := controller.Flows(ctx, client.Filter{Search: prefix})
+	list, err := controller.Flows(ctx, client.FlowQuery{Search: prefix})
 	calls, ctx := errgroup.WithContext(ctx)
 	calls.SetLimit(4 * maxCalls)
 	// Waiting flows go first, or they would take the room of the others.
-	for _, state := range []view.FlowState{view.Waiting, view.Active} {
+	for _, state := range []client.FlowState{client.Waiting, client.Active} {
 		for _, flow := range list.Flows {
 			if flow.State != state {
 				continue

@@ -10,8 +10,8 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/client"
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
 // trunks is a loss system on the fake clock, for which Erlang's formula gives the blocking.
@@ -23,7 +23,7 @@ type trunks struct {
 	busy map[string]time.Time
 }
 
-func (s *trunks) Request(_ context.Context, requests []view.Request, _ bool) (d view.Decision, err error) {
+func (s *trunks) Request(_ context.Context, requests []client.Request, _ bool) (d client.Decision, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.fail != nil {
@@ -38,18 +38,18 @@ func (s *trunks) Request(_ context.Context, requests []view.Request, _ bool) (d 
 	}
 	for _, r := range requests {
 		if len(s.busy) == s.count {
-			d.Blocked = append(d.Blocked, view.Blocked{ID: r.ID})
+			d.Blocked = append(d.Blocked, client.Blocked{ID: r.ID})
 			continue
 		}
 		s.busy[r.ID] = time.Now().Add(r.Duration)
-		d.Admitted = append(d.Admitted, view.Flow{ID: r.ID})
+		d.Admitted = append(d.Admitted, client.Flow{ID: r.ID})
 	}
 	return d, nil
 }
 
-func (s *trunks) Flows(context.Context, client.Filter) (list view.FlowList, _ error) {
+func (s *trunks) Flows(context.Context, client.FlowQuery) (list client.FlowList, _ error) {
 	for id := range s.busy {
-		list.Flows = append(list.Flows, view.Flow{ID: id, State: view.Active})
+		list.Flows = append(list.Flows, client.Flow{ID: id, State: client.Active})
 	}
 	return list, nil
 }
@@ -116,7 +116,7 @@ func TestAPassingFaultIsCountedAndARefusalStopsTheRun(t *testing.T) {
 			o.Requests = 10
 			system.fail = func() error {
 				if calls++; calls == 3 {
-					return &client.Error{Problem: view.Problem{Status: status, Detail: "not now"}}
+					return &client.Error{Problem: client.Problem{Status: status, Detail: "not now"}}
 				}
 				return nil
 			}
@@ -135,10 +135,10 @@ func TestAPassingFaultIsCountedAndARefusalStopsTheRun(t *testing.T) {
 func TestASeedRepeatsItsRequestsWithOtherIDsAndPorts(t *testing.T) {
 	first, second := newArrivals(options(t)), newArrivals(options(t))
 	first.run, second.run = math.MaxUint32, ports*ports-100
-	matches := map[view.Match]bool{}
+	matches := map[client.Match]bool{}
 	for range 2 * ports {
 		a, b := first.next(), second.next()
-		if err := b.Validate(); err != nil || a.ID == b.ID || matches[b.Match] || b.Bandwidth < 1e6 || b.Bandwidth > 2e6 {
+		if err := validate.Request(b); err != nil || a.ID == b.ID || matches[b.Match] || b.Bandwidth < 1e6 || b.Bandwidth > 2e6 {
 			t.Fatalf("error %v in %+v, or it repeats an id or a match", err, b)
 		}
 		matches[b.Match] = true

@@ -8,8 +8,8 @@ import (
 	"net/netip"
 	"slices"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/offline/netfile"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -25,7 +25,7 @@ type demand struct {
 }
 
 // Uniform spreads the requests evenly over all pairs of known hosts.
-func Uniform(topology view.Topology) (*Traffic, error) {
+func Uniform(topology client.Topology) (*Traffic, error) {
 	hosts, _ := hostsOf(topology)
 	if len(hosts) < 2 {
 		return nil, fmt.Errorf("load needs two known hosts, and there are %d; %s", len(hosts), meetHosts)
@@ -38,7 +38,7 @@ func Uniform(topology view.Topology) (*Traffic, error) {
 // ParseTraffic reads a matrix or a list of demands. A node is a host's address,
 // or a switch, which stands for its hosts. The loads count only as proportions.
 // A demand's class, if above 0, is an index into classes.
-func ParseTraffic(name string, data []byte, options netfile.Options, topology view.Topology, classes []string) (*Traffic, error) {
+func ParseTraffic(name string, data []byte, options netfile.Options, topology client.Topology, classes []string) (*Traffic, error) {
 	hosts, behind := hostsOf(topology)
 	graph, demands, err := parseDemands(name, data, options, topology.Switches, hosts)
 	if err != nil {
@@ -66,7 +66,7 @@ func ParseTraffic(name string, data []byte, options netfile.Options, topology vi
 }
 
 // hostsOf returns the hosts in order, and those that each address or switch name stands for.
-func hostsOf(topology view.Topology) (hosts []netip.Addr, behind map[string][]netip.Addr) {
+func hostsOf(topology client.Topology) (hosts []netip.Addr, behind map[string][]netip.Addr) {
 	behind = map[string][]netip.Addr{}
 	for _, host := range topology.Hosts {
 		if addr, err := netip.ParseAddr(host.IP); err == nil {
@@ -81,12 +81,12 @@ func hostsOf(topology view.Topology) (hosts []netip.Addr, behind map[string][]ne
 
 // parseDemands tries the switches as the nodes, then the hosts, then both, since
 // a matrix without labels is matched by its size.
-func parseDemands(name string, data []byte, options netfile.Options, switches []view.Switch, hosts []netip.Addr) (*network.Graph, []network.Demand, error) {
+func parseDemands(name string, data []byte, options netfile.Options, switches []client.Switch, hosts []netip.Addr) (*network.Graph, []network.Demand, error) {
 	if len(hosts) == 0 {
 		return nil, nil, errors.New("no host is known; " + meetHosts)
 	}
 	var switchNames, hostNames []string
-	for _, s := range slices.SortedFunc(slices.Values(switches), func(a, b view.Switch) int { return cmp.Compare(a.DPID, b.DPID) }) {
+	for _, s := range slices.SortedFunc(slices.Values(switches), func(a, b client.Switch) int { return cmp.Compare(a.DPID, b.DPID) }) {
 		switchNames = append(switchNames, s.Name)
 	}
 	for _, host := range hosts {

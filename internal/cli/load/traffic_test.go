@@ -7,13 +7,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/offline/netfile"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
-var threeSwitches = view.Topology{
-	Switches: []view.Switch{{Name: "s10", DPID: "0a"}, {Name: "s2", DPID: "02"}, {Name: "s1", DPID: "01"}},
-	Hosts: []view.Host{
+var threeSwitches = client.Topology{
+	Switches: []client.Switch{{Name: "s10", DPID: "0a"}, {Name: "s2", DPID: "02"}, {Name: "s1", DPID: "01"}},
+	Hosts: []client.Host{
 		{IP: "10.0.0.10", Switch: "s2"}, {IP: "10.0.0.1", Switch: "s1"}, {IP: "10.0.0.2", Switch: "s2"}, {IP: "10.0.0.3", Switch: "s2"},
 	},
 }

@@ -11,11 +11,12 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/network"
 )
 
-// decoder reads a body in one pass. Its errors are a *view.FieldError, whose
+// decoder reads a body in one pass. Its errors are a *client.FieldError, whose
 // field grows as it returns through objects and lists, or a syntax error.
 type decoder struct{ *jsontext.Decoder }
 
@@ -41,20 +42,20 @@ func decode(body []byte, read func(decoder) error) error {
 
 var errNull = invalid("must not be null")
 
-func invalid(format string, args ...any) error { return view.Invalid("", format, args...) }
+func invalid(format string, args ...any) error { return validate.Errorf("", format, args...) }
 
 func unknownField(known string) error { return invalid("unknown field; the fields are %s", known) }
 
 // within puts the name of the enclosing field, or "[3]", before that of a FieldError.
 func within(outer string, err error) error {
-	field, ok := errors.AsType[*view.FieldError](err)
+	field, ok := errors.AsType[*client.FieldError](err)
 	if !ok {
 		return err
 	}
 	if field.Field != "" && field.Field[0] != '[' {
 		outer += "."
 	}
-	return view.Invalid(outer+field.Field, "%s", field.Message)
+	return validate.Errorf(outer+field.Field, "%s", field.Message)
 }
 
 func indexName(i int) string { return "[" + strconv.Itoa(i) + "]" }
@@ -111,8 +112,8 @@ func (d decoder) scalar(kinds, expected string) (string, error) {
 		return "", err
 	}
 	s := token.String()
-	if len(s) > view.MaxNameBytes {
-		return "", invalid("has %d bytes; the limit is %d", len(s), view.MaxNameBytes)
+	if len(s) > validate.MaxNameBytes {
+		return "", invalid("has %d bytes; the limit is %d", len(s), validate.MaxNameBytes)
 	}
 	return s, nil
 }
@@ -142,7 +143,7 @@ func (d decoder) bandwidth() (network.Bandwidth, error) {
 	if err != nil {
 		return 0, err
 	}
-	rate, err := view.ParseRate(s)
+	rate, err := validate.ParseRate(s)
 	if err != nil {
 		return 0, invalid("%v", err)
 	}

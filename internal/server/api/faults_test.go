@@ -16,10 +16,10 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"go.uber.org/zap"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/server/metrics"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 // faulty is a controller that fails as told.
@@ -31,15 +31,15 @@ type faulty struct {
 
 func (f faulty) Leading() bool { return !f.standby }
 
-func (f faulty) Request(ctx context.Context, _ []view.Request, _ bool) (view.Decision, error) {
+func (f faulty) Request(ctx context.Context, _ []client.Request, _ bool) (client.Decision, error) {
 	if f.err == nil {
 		<-ctx.Done()
-		return view.Decision{}, ctx.Err()
+		return client.Decision{}, ctx.Err()
 	}
-	return view.Decision{}, f.err
+	return client.Decision{}, f.err
 }
 
-func (f faulty) Events(context.Context, uint64) <-chan view.Event { return nil }
+func (f faulty) Events(context.Context, uint64) <-chan client.Event { return nil }
 
 func newServer(controller Controller, leader string, page http.Handler) *Server {
 	registry := prometheus.NewRegistry()
@@ -57,9 +57,9 @@ func record(s *Server, method, path, body string) *httptest.ResponseRecorder {
 
 func TestTheControllersErrorsBecomeStatusCodes(t *testing.T) {
 	for err, want := range map[error]int{
-		view.ErrLimit:            http.StatusTooManyRequests,
-		view.ErrUnavailable:      http.StatusServiceUnavailable,
-		view.ErrNotLeader:        http.StatusServiceUnavailable,
+		client.ErrLimit:          http.StatusTooManyRequests,
+		client.ErrUnavailable:    http.StatusServiceUnavailable,
+		client.ErrNotLeader:      http.StatusServiceUnavailable,
 		errors.New("unforeseen"): http.StatusInternalServerError,
 	} {
 		got := record(newServer(faulty{err: fmt.Errorf("why: %w", err)}, "", nil), http.MethodPost, "/v1/flows", most)

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/testkit/servetest"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 var flow = servetest.Flow
@@ -38,7 +38,7 @@ func TestAFlowsLife(t *testing.T) {
 	s.Expect("POST /v1/flows", flow("low", 1, 2), 422, `"field":"id"`)
 	s.Expect("POST /v1/flows", flow("mid", 2, 10), 201)
 
-	blocked := parse[view.Problem](t, s.Expect("POST /v1/flows", flow("lowest", 3, 0), 409))
+	blocked := parse[client.Problem](t, s.Expect("POST /v1/flows", flow("lowest", 3, 0), 409))
 	if blocked.ID != "lowest" || blocked.Reason == "" || len(blocked.Links) != 2 || blocked.Links[0].Reserved != 8e6 {
 		t.Errorf("the refusal is %+v", blocked)
 	}
@@ -47,13 +47,13 @@ func TestAFlowsLife(t *testing.T) {
 	s.Expect("GET /v1/flows/low", "", 200, `"state":"waiting"`, `"path":[]`)
 	s.Expect("GET /v1/flows?state=waiting", "", 200, `"id":"low"`, `"total":1`)
 	s.Expect("GET /v1/flows?q=UDP+mi", "", 200, `"id":"mid"`, `"total":1`)
-	if list := parse[view.FlowList](t, s.Expect("GET /v1/flows?limit=1", "", 200)); len(list.Flows) != 1 || list.Total != 3 {
+	if list := parse[client.FlowList](t, s.Expect("GET /v1/flows?limit=1", "", 200)); len(list.Flows) != 1 || list.Total != 3 {
 		t.Errorf("got %+v", list)
 	}
 
 	s.Expect("GET /v1/flows?order=priority&offset=1&limit=1", "", 200, `{"flows":[{"id":"mid"`, `"total":3`)
 	s.Expect("GET /v1/flows?offset=7&limit=9223372036854775807", "", 200, `{"flows":[],"total":3}`)
-	high := parse[view.Flow](t, s.Expect("GET /v1/flows/high", "", 200))
+	high := parse[client.Flow](t, s.Expect("GET /v1/flows/high", "", 200))
 	s.Expect("GET /v1/flows?link="+high.Links[1], "", 200, `"id":"high"`, `"total":1`)
 	s.Expect("GET /v1/flows?q="+high.Path[1], "", 200, `"id":"high"`, `"total":1`)
 	s.Expect("GET /v1/flows?link=nowhere", "", 200, `"total":0`)
@@ -73,7 +73,7 @@ func TestABatchIsDecidedTogetherOrRefusedWhole(t *testing.T) {
 	s.Expect("POST /v1/flows", `{"priority":5,"flows":[]}`, 422, `"field":"priority"`)
 	s.Expect("GET /v1/flows", "", 200, `"total":0`)
 
-	d := parse[view.Decision](t, s.Expect("POST /v1/flows", batch(flow("a", 1, 1), flow("b", 2, 10), flow("c", 3, 100)), 200))
+	d := parse[client.Decision](t, s.Expect("POST /v1/flows", batch(flow("a", 1, 1), flow("b", 2, 10), flow("c", 3, 100)), 200))
 	if len(d.Admitted) != 2 || len(d.Blocked) != 1 || d.Blocked[0].ID != "a" {
 		t.Errorf("got %+v", d)
 	}
@@ -95,7 +95,7 @@ func TestEveryIDWorksInAURL(t *testing.T) {
 	s := diamond(t, "")
 	for _, id := range []string{"a/b", "/", "//", ".", "..", "../status", "a b?c#d", "100%", "%2F", "vidéo", `<b>"`, strings.Repeat("x", 128)} {
 		path := s.Expect("POST /v1/flows", flow(id, 1, 1), 201).Header.Get("Location")
-		if got := parse[view.Flow](t, s.Expect("GET "+path, "", 200)); got.ID != id {
+		if got := parse[client.Flow](t, s.Expect("GET "+path, "", 200)); got.ID != id {
 			t.Errorf("%s is %q, want %q", path, got.ID, id)
 		}
 		s.Expect("DELETE "+path, "", 204)

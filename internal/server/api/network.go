@@ -7,18 +7,19 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
 func (s *Server) networkRoutes(r *router) {
 	operation(r, "GET /v1/status", huma.Operation{OperationID: "get-status", Summary: "Sum up the controller"},
-		func(ctx context.Context, _ *struct{}) (*answer[view.Status], error) {
+		func(ctx context.Context, _ *struct{}) (*answer[client.Status], error) {
 			status, err := s.controller.Status(ctx)
 			status.OpenFlow = s.options.OpenFlow
 			return reply(status, err)
 		})
 	operation(r, "GET /v1/topology", huma.Operation{OperationID: "get-topology", Summary: "Show switches, links and hosts"},
-		func(ctx context.Context, _ *struct{}) (*answer[view.Topology], error) {
+		func(ctx context.Context, _ *struct{}) (*answer[client.Topology], error) {
 			return reply(s.controller.Topology(ctx))
 		})
 	operation(r, "GET /v1/route-trees", huma.Operation{OperationID: "list-route-trees", Summary: "Show what the automata have learnt"}, s.routeTrees)
@@ -28,7 +29,7 @@ func (s *Server) networkRoutes(r *router) {
 	}, s.setCapacities)
 	put.RequestBody = jsonBody(schemaOf[capacitiesRequest](r))
 	operation(r, "POST /v1/optimize/delay", huma.Operation{OperationID: "optimize-delay", Summary: "Spread the flows for least delay"},
-		func(ctx context.Context, in *spreadInput) (*answer[view.Spread], error) {
+		func(ctx context.Context, in *spreadInput) (*answer[client.Spread], error) {
 			return reply(s.controller.Spread(ctx, in.DryRun))
 		})
 }
@@ -44,18 +45,18 @@ type treesInput struct {
 	Limit int    `query:"limit" minimum:"1" maximum:"100000" default:"1000" doc:"The most pairs to return"`
 }
 
-func (s *Server) routeTrees(ctx context.Context, in *treesInput) (*answer[view.PairList], error) {
+func (s *Server) routeTrees(ctx context.Context, in *treesInput) (*answer[client.PairList], error) {
 	switch {
 	case in.Src == "" && in.Dst == "" && in.Class == "":
 		pairs, err := s.controller.LearntPairs(ctx, in.Limit)
-		return reply(view.PairList{Pairs: pairs}, err)
+		return reply(client.PairList{Pairs: pairs}, err)
 	case in.Src == "":
-		return nil, view.Invalid("src", "is required to select a pair")
+		return nil, validate.Errorf("src", "is required to select a pair")
 	case in.Dst == "":
-		return nil, view.Invalid("dst", "is required to select a pair")
+		return nil, validate.Errorf("dst", "is required to select a pair")
 	}
 	pair, err := s.controller.RouteTrees(ctx, in.Src, in.Dst, in.Class)
-	return reply(view.PairList{Pairs: []view.RouteTrees{pair}}, err)
+	return reply(client.PairList{Pairs: []client.RouteTrees{pair}}, err)
 }
 
 func (s *Server) setCapacities(ctx context.Context, in *struct{ Raw rawBody }) (*struct{}, error) {
@@ -71,14 +72,14 @@ func (s *Server) setCapacities(ctx context.Context, in *struct{ Raw rawBody }) (
 		return nil, err
 	}
 	err = s.controller.SetCapacities(ctx, links)
-	if field, ok := errors.AsType[*view.FieldError](err); ok {
+	if field, ok := errors.AsType[*client.FieldError](err); ok {
 		err = within("links"+indexName(field.Index), field)
 	}
 	return nil, err
 }
 
-func decodeCapacities(body []byte, limit int) (links []view.Capacity, err error) {
-	given, seen := false, map[view.Capacity]int{}
+func decodeCapacities(body []byte, limit int) (links []client.Capacity, err error) {
+	given, seen := false, map[client.Capacity]int{}
 	err = decode(body, func(d decoder) error {
 		return d.object(func(name string) error {
 			if given = name == "links"; !given {
@@ -92,21 +93,21 @@ func decodeCapacities(body []byte, limit int) (links []view.Capacity, err error)
 				if err != nil {
 					return err
 				}
-				if first, repeated := seen[link.Key()]; repeated {
+				if first, repeated := seen[validate.CapacityKey(link)]; repeated {
 					return invalid("repeats links[%d]; tell parallel links apart by port", first)
 				}
-				links, seen[link.Key()] = append(links, link), i
+				links, seen[validate.CapacityKey(link)] = append(links, link), i
 				return nil
 			})
 		})
 	})
 	if err == nil && !given {
-		err = view.Invalid("links", "is required")
+		err = validate.Errorf("links", "is required")
 	}
 	return links, err
 }
 
-func (d decoder) capacity() (c view.Capacity, err error) {
+func (d decoder) capacity() (c client.Capacity, err error) {
 	const twoSwitches = `needs two switches, as in ["s1", "s2"]`
 	ends, hasCapacity := 0, false
 	err = d.object(func(name string) (err error) {
@@ -133,11 +134,11 @@ func (d decoder) capacity() (c view.Capacity, err error) {
 	case err != nil:
 		return c, err
 	case ends != len(c.Between):
-		return c, view.Invalid("between", twoSwitches)
+		return c, validate.Errorf("between", twoSwitches)
 	case !hasCapacity:
-		return c, view.Invalid("capacity", "is required; 0 withdraws an earlier setting")
+		return c, validate.Errorf("capacity", "is required; 0 withdraws an earlier setting")
 	}
-	if err := c.Validate(); err != nil {
+	if err := validate.Capacity(c); err != nil {
 		return c, err
 	}
 	return c, nil

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/server/store"
 	"github.com/sluice-sdn/sluice/internal/testkit/servetest"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 func TestCapacitiesAreSetAndWithdrawn(t *testing.T) {
@@ -30,7 +30,7 @@ func TestRouteTreesSpreadAndBackup(t *testing.T) {
 	s.Expect("GET /v1/route-trees", "", 200, `{"pairs":[]}`)
 	s.Expect("POST /v1/flows", flow("video", 1, 1), 201)
 	for _, query := range []string{"", "?src=s1&dst=10.0.0.2"} {
-		pairs := parse[view.PairList](t, s.Expect("GET /v1/route-trees"+query, "", 200)).Pairs
+		pairs := parse[client.PairList](t, s.Expect("GET /v1/route-trees"+query, "", 200)).Pairs
 		if len(pairs) != 1 || pairs[0].Dst != "s4" || len(pairs[0].Trees) == 0 {
 			t.Errorf("%q: got %+v", query, pairs)
 		}
@@ -45,7 +45,7 @@ func TestRouteTreesSpreadAndBackup(t *testing.T) {
 }
 
 // eventAbout reads a stream up to the first event about a flow, and returns the id before it too.
-func eventAbout(t *testing.T, lines *bufio.Scanner) (id string, event view.Event) {
+func eventAbout(t *testing.T, lines *bufio.Scanner) (id string, event client.Event) {
 	t.Helper()
 	for event.Flow == "" {
 		if !lines.Scan() {
@@ -55,7 +55,7 @@ func eventAbout(t *testing.T, lines *bufio.Scanner) (id string, event view.Event
 		case "id":
 			id = value
 		case "data":
-			event = parse[view.Event](t, servetest.Answer{Body: value})
+			event = parse[client.Event](t, servetest.Answer{Body: value})
 		}
 	}
 	return id, event
@@ -69,7 +69,7 @@ func TestEventsReplayFollowAndResume(t *testing.T) {
 	lines := bufio.NewScanner(stream.Body)
 	id, replayed := eventAbout(t, lines)
 	s.Expect("POST /v1/flows", flow("after", 2, 1), 201)
-	if _, followed := eventAbout(t, lines); replayed.Flow != "before" || followed.Flow != "after" || followed.Kind != view.EventAdmitted {
+	if _, followed := eventAbout(t, lines); replayed.Flow != "before" || followed.Flow != "after" || followed.Kind != client.EventAdmitted {
 		t.Errorf("got %+v, then %+v", replayed, followed)
 	}
 	for route, header := range map[string]string{"GET /v1/events": "Last-Event-ID: " + id, "GET /v1/events?after=" + id: "Accept: text/event-stream"} {

@@ -11,13 +11,14 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"go.uber.org/zap"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
 const problemType = "application/problem+json"
 
 // problem is the body of every answer that is not a success.
-type problem view.Problem
+type problem client.Problem
 
 func problemf(status int, format string, args ...any) *problem {
 	return &problem{Status: status, Title: http.StatusText(status), Detail: fmt.Sprintf(format, args...)}
@@ -33,7 +34,7 @@ func (p *problem) write(w http.ResponseWriter) {
 	_ = writeJSON(w, p) // The client has left.
 }
 
-func fieldProblem(err *view.FieldError) *problem {
+func fieldProblem(err *client.FieldError) *problem {
 	p := problemf(http.StatusUnprocessableEntity, "%s: %s", cmp.Or(err.Field, "body"), err.Message)
 	p.Field = err.Field
 	return p
@@ -44,7 +45,7 @@ func newHumaError(status int, message string, causes ...error) huma.StatusError 
 	for _, cause := range causes {
 		if detail, ok := errors.AsType[*huma.ErrorDetail](cause); ok {
 			_, field, _ := strings.Cut(detail.Location, ".")
-			return fieldProblem(view.Invalid(field, "%s", detail.Message))
+			return fieldProblem(validate.Errorf(field, "%s", detail.Message))
 		}
 	}
 	return problemf(status, "%s", message)
@@ -55,15 +56,15 @@ func (s *Server) explain(err error) error {
 	if p, ok := errors.AsType[*problem](err); ok {
 		return p
 	}
-	if field, ok := errors.AsType[*view.FieldError](err); ok {
+	if field, ok := errors.AsType[*client.FieldError](err); ok {
 		return fieldProblem(field)
 	}
 	switch {
-	case errors.Is(err, view.ErrNotFound):
+	case errors.Is(err, client.ErrNotFound):
 		return problemf(http.StatusNotFound, "%v", err)
-	case errors.Is(err, view.ErrLimit):
+	case errors.Is(err, client.ErrLimit):
 		return problemf(http.StatusTooManyRequests, "%v", err)
-	case errors.Is(err, view.ErrNotLeader), errors.Is(err, view.ErrUnavailable):
+	case errors.Is(err, client.ErrNotLeader), errors.Is(err, client.ErrUnavailable):
 		return huma.ErrorWithHeaders(problemf(http.StatusServiceUnavailable, "%v", err), http.Header{"Retry-After": {"1"}})
 	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, context.Canceled):
 		return problemf(http.StatusGatewayTimeout, "the controller did not answer in time; a change may yet take effect")

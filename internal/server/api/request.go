@@ -3,12 +3,12 @@ package api
 import (
 	"errors"
 	"math"
-	"net/netip"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 
@@ -17,7 +17,7 @@ const maxDuration = 10 * 365 * 24 * time.Hour
 var errBatchTooLarge = errors.New("batch too large")
 
 // decodeRequests reads one request, or a batch of at most limit.
-func decodeRequests(body []byte, limit int) (requests []view.Request, batch bool, err error) {
+func decodeRequests(body []byte, limit int) (requests []client.Request, batch bool, err error) {
 	single, singleField := newRequest(), ""
 	err = decode(body, func(d decoder) error {
 		if d.PeekKind() == '[' {
@@ -46,20 +46,22 @@ func decodeRequests(body []byte, limit int) (requests []view.Request, batch bool
 	case err != nil:
 		return nil, false, err
 	case batch && singleField != "":
-		return nil, false, view.Invalid(singleField, "belongs inside each of the flows")
+		return nil, false, validate.Errorf(singleField, "belongs inside each of the flows")
 	case batch:
 		return requests, true, nil
 	}
-	return []view.Request{single.Request}, false, single.check()
+	return []client.Request{single.Request}, false, single.check()
 }
 
-// request is a view.Request that is being read.
+// request is a client.Request that is being read.
 type request struct {
-	view.Request
+	client.Request
 	hasBandwidth bool
 }
 
-func newRequest() request { return request{Request: view.Request{Priority: view.DefaultPriority}} }
+func newRequest() request {
+	return request{Request: client.Request{Priority: validate.DefaultPriority}}
+}
 
 func (r *request) decodeField(d decoder, name string) (err error) {
 	switch name {
@@ -93,45 +95,44 @@ func (r *request) decodeField(d decoder, name string) (err error) {
 
 func (r *request) check() error {
 	switch {
-	case !r.Src.IsValid():
-		return view.Invalid("src", "is required")
-	case !r.Dst.IsValid():
-		return view.Invalid("dst", "is required")
+	case r.Src == "":
+		return validate.Errorf("src", "is required")
+	case r.Dst == "":
+		return validate.Errorf("dst", "is required")
 	case !r.hasBandwidth:
-		return view.Invalid("bandwidth", "is required")
+		return validate.Errorf("bandwidth", "is required")
 	}
-	if err := r.Validate(); err != nil {
+	if err := validate.Request(r.Request); err != nil {
 		return err
 	}
 	return nil
 }
 
-func (d decoder) address() (netip.Addr, error) {
+func (d decoder) address() (string, error) {
 	s, err := d.text()
 	if err != nil {
-		return netip.Addr{}, err
+		return "", err
 	}
-	addr, err := netip.ParseAddr(s)
-	if err != nil || !addr.Is4() {
-		return addr, invalid("%q is not an IPv4 address like 10.0.0.1", s)
+	if _, err := validate.Address(s); err != nil {
+		return "", invalid("%v", err)
 	}
-	return addr, nil
+	return s, nil
 }
 
-func (d decoder) match() (m view.Match, err error) {
+func (d decoder) match() (m client.Match, err error) {
 	err = d.object(func(name string) (err error) {
 		switch name {
 		case "protocol":
 			var protocol string
 			protocol, err = d.scalar(`"`, "tcp, udp, sctp or icmp")
-			m.Protocol = view.Protocol(strings.ToLower(protocol))
+			m.Protocol = client.Protocol(strings.ToLower(protocol))
 		case "src_port":
 			m.SrcPort, err = integer[uint16](d, 1, math.MaxUint16)
 		case "dst_port":
 			m.DstPort, err = integer[uint16](d, 1, math.MaxUint16)
 		case "dscp":
 			var dscp uint8
-			if dscp, err = integer[uint8](d, 0, view.MaxDSCP); err == nil {
+			if dscp, err = integer[uint8](d, 0, validate.MaxDSCP); err == nil {
 				m.DSCP = &dscp
 			}
 		default:

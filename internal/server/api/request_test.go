@@ -4,16 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"net/netip"
 	"reflect"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
-	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
 const (
@@ -24,13 +23,13 @@ const (
 )
 
 func TestDecodeRequests(t *testing.T) {
-	plain := view.Request{Src: netip.MustParseAddr("10.0.0.1"), Dst: netip.MustParseAddr("10.0.0.2"), Bandwidth: 8e6, Priority: 1}
+	plain := client.Request{Src: "10.0.0.1", Dst: "10.0.0.2", Bandwidth: 8e6, Priority: 1}
 	full := plain
 	full.ID, full.Priority, full.Class, full.Protect, full.Duration = "v", 0, "gold", true, 1500*time.Millisecond
-	full.Match = view.Match{Protocol: view.UDP, SrcPort: 1, DstPort: 65535, DSCP: new(uint8(0))}
+	full.Match = client.Match{Protocol: client.UDP, SrcPort: 1, DstPort: 65535, DSCP: new(uint8(0))}
 	timed := plain
 	timed.Duration = 90 * time.Second
-	for body, want := range map[string][]view.Request{
+	for body, want := range map[string][]client.Request{
 		most:              {full},
 		"{" + least + "}": {plain},
 		"{" + least + `,"id":null,"match":null,"priority":null}`: {plain},
@@ -39,7 +38,7 @@ func TestDecodeRequests(t *testing.T) {
 		`{"flows":[]}`: nil,
 	} {
 		got, batch, err := decodeRequests([]byte(body), 2)
-		if diff := cmp.Diff(want, got, cmpopts.EquateComparable(netip.Addr{})); err != nil || diff != "" || batch != strings.Contains(body, "flows") {
+		if diff := cmp.Diff(want, got); err != nil || diff != "" || batch != strings.Contains(body, "flows") {
 			t.Errorf("%s: batch %v, error %v (-want +got):\n%s", body, batch, err, diff)
 		}
 	}
@@ -76,7 +75,7 @@ func TestBadFieldsAreNamed(t *testing.T) {
 	} {
 		for prefix, whole := range map[string]string{"": "{" + body + "}", "flows[1].": `{"flows":[` + most + ",{" + body + "}]}"} {
 			_, _, err := decodeRequests([]byte(whole), 10)
-			if !errors.As(err, new(*view.FieldError)) || !strings.HasPrefix(err.Error(), prefix+want) {
+			if !errors.As(err, new(*client.FieldError)) || !strings.HasPrefix(err.Error(), prefix+want) {
 				t.Errorf("%s\nwant %s\n got %v", whole, prefix+want, err)
 			}
 		}
@@ -136,12 +135,12 @@ func FuzzDecode(f *testing.F) {
 		requests, _, requestErr := decodeRequests(body, 4)
 		_, capacityErr := decodeCapacities(body, 4)
 		for _, err := range []error{requestErr, capacityErr} {
-			if err != nil && !errors.As(err, new(*view.FieldError)) && !errors.As(err, new(*problem)) && !errors.Is(err, errBatchTooLarge) {
+			if err != nil && !errors.As(err, new(*client.FieldError)) && !errors.As(err, new(*problem)) && !errors.Is(err, errBatchTooLarge) {
 				t.Errorf("a bad body would get a 500: %v", err)
 			}
 		}
 		for _, r := range requests {
-			if requestErr == nil && r.Validate() != nil {
+			if requestErr == nil && validate.Request(r) != nil {
 				t.Errorf("accepted %+v", r)
 			}
 		}

@@ -10,8 +10,8 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/server/store"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 const (
@@ -25,7 +25,7 @@ func (s *Server) streamRoutes(r *router) {
 		func(_ context.Context, in *eventsInput) (*huma.StreamResponse, error) {
 			return &huma.StreamResponse{Body: func(ctx huma.Context) { s.streamEvents(ctx, in) }}, nil
 		})
-	events.Responses["200"] = response("Server-sent events, each with this as its data", "text/event-stream", schemaOf[view.Event](r))
+	events.Responses["200"] = response("Server-sent events, each with this as its data", "text/event-stream", schemaOf[client.Event](r))
 	backup := operation(r, "GET "+backupPath, huma.Operation{OperationID: "get-backup", Summary: "Copy the stored state"}, s.backup)
 	backup.Responses["200"] = response("A file for sluice restore", "application/octet-stream", &huma.Schema{Type: huma.TypeString, Format: "binary"})
 }

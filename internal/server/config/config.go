@@ -4,7 +4,7 @@ package config
 import (
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 	"github.com/sluice-sdn/sluice/routing"
@@ -14,7 +14,7 @@ import (
 type Config struct {
 	// DefaultCapacity 0 falls back on the speed that ports report.
 	DefaultCapacity network.Bandwidth
-	Links           []view.Capacity
+	Links           []client.Capacity
 	// BestEffortFloor is what best effort keeps on a link that is fully reserved.
 	BestEffortFloor network.Bandwidth
 	// Classes starts with DefaultClass, which owns what the others leave unless it is given a share.
@@ -40,7 +40,7 @@ type Class struct {
 // Policy reserves bandwidth for traffic that nobody asked for, one flow for each pair of hosts.
 type Policy struct {
 	Name        string
-	Match       view.Match
+	Match       client.Match
 	Bandwidth   network.Bandwidth
 	Priority    int64
 	Class       string

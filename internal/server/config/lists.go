@@ -7,14 +7,15 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 
 const defaultIdleTimeout = 30 * time.Second
 
 // accepts reports a field's error at that field's line.
-func (v value) accepts(err *view.FieldError) bool {
+func (v value) accepts(err *client.FieldError) bool {
 	if err != nil {
 		v.at(err.Field).failf("%s", err.Message)
 	}
@@ -35,12 +36,12 @@ func (seen firstLines[K]) isNew(key K, v value) bool {
 }
 
 func (c *Config) readLinks(list value) {
-	seen := firstLines[view.Capacity]{}
+	seen := firstLines[client.Capacity]{}
 	listOf(func(v value) {
-		var link view.Capacity
+		var link client.Capacity
 		var between []string
 		if !v.mapping(keys{
-			"between":  words(&between, view.CheckName),
+			"between":  words(&between, validate.Name),
 			"port":     integer(&link.Port, 1, math.MaxUint32),
 			"capacity": bandwidth(&link.Capacity),
 		}, "between", "capacity") {
@@ -51,7 +52,7 @@ func (c *Config) readLinks(list value) {
 			return
 		}
 		link.Between = [2]string(between)
-		if v.accepts(link.Validate()) && seen.isNew(link.Key(), v.at("between")) {
+		if v.accepts(validate.Capacity(link)) && seen.isNew(validate.CapacityKey(link), v.at("between")) {
 			c.Links = append(c.Links, link)
 		}
 	})(list)
@@ -87,9 +88,9 @@ func (c *Config) readClasses(list value) {
 func (c *Config) readPolicies(entries []value) {
 	names, matches := firstLines[string]{}, firstLines[[4]int]{}
 	for _, v := range entries {
-		p := Policy{Priority: view.DefaultPriority, IdleTimeout: defaultIdleTimeout}
+		p := Policy{Priority: validate.DefaultPriority, IdleTimeout: defaultIdleTimeout}
 		if !v.mapping(keys{
-			"name":         word(&p.Name, view.CheckName),
+			"name":         word(&p.Name, validate.Name),
 			"match":        match(&p.Match),
 			"bandwidth":    bandwidth(&p.Bandwidth),
 			"priority":     integer(&p.Priority, 0, pfar.MaxPriority),
@@ -110,26 +111,26 @@ func (c *Config) readPolicies(entries []value) {
 
 // className gives one spelling to names that look the same, since policies refer to them.
 func className(to *string) reader {
-	return scalar(to, func(s string) (string, error) { return norm.NFC.String(s), view.CheckName(s) })
+	return scalar(to, func(s string) (string, error) { return norm.NFC.String(s), validate.Name(s) })
 }
 
-func match(m *view.Match) reader {
+func match(m *client.Match) reader {
 	return func(v value) {
 		if v.mapping(keys{
-			"protocol": oneOf(&m.Protocol, string(view.TCP), string(view.UDP), string(view.SCTP), string(view.ICMP)),
+			"protocol": oneOf(&m.Protocol, string(client.TCP), string(client.UDP), string(client.SCTP), string(client.ICMP)),
 			"src_port": integer(&m.SrcPort, 1, math.MaxUint16),
 			"dst_port": integer(&m.DstPort, 1, math.MaxUint16),
 			"dscp": func(v value) {
 				m.DSCP = new(uint8)
-				integer(m.DSCP, 0, view.MaxDSCP)(v)
+				integer(m.DSCP, 0, validate.MaxDSCP)(v)
 			},
 		}) {
-			v.accepts(m.Validate())
+			v.accepts(validate.Match(*m))
 		}
 	}
 }
 
-func matchKey(m view.Match) [4]int {
+func matchKey(m client.Match) [4]int {
 	dscp := -1
 	if m.DSCP != nil {
 		dscp = int(*m.DSCP)

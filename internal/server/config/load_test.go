@@ -10,7 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/routing"
 )
@@ -41,14 +41,14 @@ func TestEveryKeyReachesItsField(t *testing.T) {
 	want := Config{
 		DefaultCapacity: 10 * network.Mbps,
 		BestEffortFloor: 100 * network.Kbps,
-		Links: []view.Capacity{
+		Links: []client.Capacity{
 			{Between: [2]string{"s1", "s2"}, Capacity: 100 * network.Mbps},
 			{Between: [2]string{"s1", "0x0a"}, Port: 3, Capacity: 2500 * network.Mbps},
 		},
 		Classes: []Class{{"default", 0.3}, {"gold", 0.7}},
 		Policies: []Policy{
-			{Name: "voice", Match: view.Match{Protocol: view.UDP, DstPort: 5060}, Bandwidth: network.Mbps, Priority: 1000, IdleTimeout: 30 * time.Second},
-			{Name: "télé", Match: view.Match{Protocol: view.TCP, SrcPort: 80, DSCP: new(uint8(0))}, Bandwidth: 5000, Priority: 1, Class: "gold", Protect: true, IdleTimeout: time.Minute},
+			{Name: "voice", Match: client.Match{Protocol: client.UDP, DstPort: 5060}, Bandwidth: network.Mbps, Priority: 1000, IdleTimeout: 30 * time.Second},
+			{Name: "télé", Match: client.Match{Protocol: client.TCP, SrcPort: 80, DSCP: new(uint8(0))}, Bandwidth: 5000, Priority: 1, Class: "gold", Protect: true, IdleTimeout: time.Minute},
 		},
 		Admission: Admission{Solver: "ga", Budget: 50 * time.Millisecond, Strict: true, MaxHops: 8, MoveCost: 0.5, WaitAsBestEffort: true, ProtectFrom: 500},
 		Routing: Routing{Router: "lri", FinalRefusal: true, Goal: "nb", Options: routing.Options{

@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
-	"net/url"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"github.com/sluice-sdn/sluice/internal/endpoint"
 )
 
 // Server holds the settings of the process around the controller.
@@ -40,9 +41,6 @@ type OpenFlow struct {
 
 // DefaultOpenFlow has the registered port and the older one that many labs still use.
 var DefaultOpenFlow = []string{"127.0.0.1:6653", "127.0.0.1:6633"}
-
-// DefaultHTTP is where the API listens, and the commands look for it.
-const DefaultHTTP = "127.0.0.1:8653"
 
 // HTTP says where the API listens and whom it serves.
 type HTTP struct {
@@ -75,7 +73,7 @@ type Etcd struct {
 func defaultServer() Server {
 	return Server{
 		Log:  Log{Level: "info", Format: "text"},
-		HTTP: HTTP{Listen: DefaultHTTP},
+		HTTP: HTTP{Listen: endpoint.DefaultHTTP},
 		Etcd: Etcd{Prefix: "/sluice"},
 	}
 }
@@ -111,15 +109,6 @@ func CheckAddress(address string) error {
 	_, port, err := net.SplitHostPort(address)
 	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
 		return fmt.Errorf("%q is not HOST:PORT, as in 127.0.0.1:6653 or :6653", address)
-	}
-	return nil
-}
-
-// CheckURL checks the URL of a controller's API.
-func CheckURL(address string) error {
-	u, err := url.Parse(address)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.RawQuery != "" || u.Fragment != "" {
-		return fmt.Errorf("%q is not a URL like http://%s", address, DefaultHTTP)
 	}
 	return nil
 }

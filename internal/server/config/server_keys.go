@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/sluice-sdn/sluice/internal/endpoint"
 )
 
 func (l *Log) read(v value) {
@@ -41,7 +43,7 @@ func (e *Etcd) read(v value) {
 	good := v.mapping(keys{
 		"endpoints":     words(&e.Endpoints, notEmpty),
 		"prefix":        word(&e.Prefix, notEmpty),
-		"advertise":     word(&e.Advertise, CheckURL),
+		"advertise":     word(&e.Advertise, endpoint.CheckURL),
 		"username":      word(&e.Username, notEmpty),
 		"password_file": secretFile(func(_ value, _, content string) { e.Password = strings.TrimSuffix(content, "\n") }),
 		"tls":           t.reader(keys{"cert": filePath(&t.Cert), "key": filePath(&t.Key), "ca": filePath(&t.CA)}),

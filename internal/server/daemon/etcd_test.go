@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sluice-sdn/sluice/internal/client"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/testkit/etcdtest"
 	"github.com/sluice-sdn/sluice/internal/testkit/servetest"
 )

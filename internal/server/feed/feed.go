@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 const (
@@ -19,14 +19,14 @@ const (
 // Feed is safe for concurrent use, and a slow reader never holds up Publish. The zero value is empty.
 type Feed struct {
 	mu   sync.Mutex
-	ring [kept]view.Event
+	ring [kept]client.Event
 	last uint64
 	// news is closed by the next event; it exists only while a reader waits.
 	news chan struct{}
 }
 
 // Publish numbers an event, dates it and adds it.
-func (f *Feed) Publish(event view.Event) {
+func (f *Feed) Publish(event client.Event) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.last++
@@ -39,7 +39,7 @@ func (f *Feed) Publish(event view.Event) {
 }
 
 // Follow sends the events after the given number, past and future, until ctx ends.
-func (f *Feed) Follow(ctx context.Context, after uint64) <-chan view.Event {
+func (f *Feed) Follow(ctx context.Context, after uint64) <-chan client.Event {
 	f.mu.Lock()
 	// A number from the future was given out before a restart.
 	if after == 0 || after > f.last {
@@ -47,7 +47,7 @@ func (f *Feed) Follow(ctx context.Context, after uint64) <-chan view.Event {
 	}
 	f.mu.Unlock()
 
-	events := make(chan view.Event, 64)
+	events := make(chan client.Event, 64)
 	go func() {
 		defer close(events)
 		for ctx.Err() == nil {
@@ -68,7 +68,7 @@ func (f *Feed) Follow(ctx context.Context, after uint64) <-chan view.Event {
 }
 
 // next returns the oldest event kept after the given number, or a channel to wait on if there is none.
-func (f *Feed) next(after uint64) (view.Event, <-chan struct{}) {
+func (f *Feed) next(after uint64) (client.Event, <-chan struct{}) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if after < f.last {
@@ -77,5 +77,5 @@ func (f *Feed) next(after uint64) (view.Event, <-chan struct{}) {
 	if f.news == nil {
 		f.news = make(chan struct{})
 	}
-	return view.Event{}, f.news
+	return client.Event{}, f.news
 }

@@ -4,12 +4,12 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"github.com/sluice-sdn/sluice/internal/view"
+	"github.com/sluice-sdn/sluice/client"
 )
 
 func publish(f *Feed, count int) {
 	for range count {
-		f.Publish(view.Event{})
+		f.Publish(client.Event{})
 	}
 }
 

@@ -6,8 +6,6 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promauto"
-
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 // Metrics counts what happens. Every label takes its values from a short, fixed list.
@@ -34,7 +32,7 @@ func New(registry prometheus.Registerer) *Metrics {
 	}
 	outcomes := func(name, help string) *prometheus.CounterVec {
 		vec := with.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, []string{"result", "priority_class"})
-		for _, class := range view.PriorityClasses {
+		for _, class := range PriorityClasses {
 			vec.WithLabelValues("admitted", class)
 			vec.WithLabelValues("blocked", class)
 		}
@@ -47,7 +45,7 @@ func New(registry prometheus.Registerer) *Metrics {
 	m := &Metrics{
 		requests:    outcomes("flow_requests_total", "Flow requests that were decided."),
 		priority:    outcomes("flow_request_priority_total", "Sum of the priorities of the flow requests that were decided."),
-		preemptions: counters("flow_preemptions_total", "Running flows that lost their path to others.", "priority_class", view.PriorityClasses[:]...),
+		preemptions: counters("flow_preemptions_total", "Running flows that lost their path to others.", "priority_class", PriorityClasses[:]...),
 		moves:       counters("flow_moves_total", "Running flows that changed path.", "cause", "room", "failure", "delay"),
 		limits: counters("limit_refusals_total", "Refusals because a limit was reached.", "limit",
 			"body_bytes", "batch", "flows", "hosts", "switch_connections", "http_connections", "packet_ins_per_port"),
@@ -73,7 +71,7 @@ func New(registry prometheus.Registerer) *Metrics {
 
 // Decided counts a request that was admitted or blocked.
 func (m *Metrics) Decided(priority int64, admitted bool) {
-	result, class := "blocked", view.PriorityClasses[view.ClassOf(priority)]
+	result, class := "blocked", PriorityClasses[ClassOf(priority)]
 	if admitted {
 		result = "admitted"
 	}
@@ -83,7 +81,7 @@ func (m *Metrics) Decided(priority int64, admitted bool) {
 
 // Preempted counts a running flow that lost its path to another.
 func (m *Metrics) Preempted(priority int64) {
-	m.preemptions.WithLabelValues(view.PriorityClasses[view.ClassOf(priority)]).Inc()
+	m.preemptions.WithLabelValues(PriorityClasses[ClassOf(priority)]).Inc()
 }
 
 // Moved counts a change of path: for "room", after a "failure", or for less "delay".

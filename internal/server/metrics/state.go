@@ -8,16 +8,16 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/text"
-	"github.com/sluice-sdn/sluice/internal/view"
 	"github.com/sluice-sdn/sluice/network"
 )
 
 // Source is the controller, as a scrape sees it.
 type Source interface {
 	Leading() bool
-	Status(context.Context) (view.Status, error)
-	Topology(context.Context) (view.Topology, error)
+	Status(context.Context) (client.Status, error)
+	Topology(context.Context) (client.Topology, error)
 }
 
 // scrapeTimeout is half of Prometheus's default, so that the counters get out even if the gauges cannot.
@@ -88,29 +88,29 @@ func (s *state) Collect(to chan<- prometheus.Metric) {
 	}
 }
 
-func (s *state) collectStatus(to samples, status view.Status) {
+func (s *state) collectStatus(to samples, status client.Status) {
 	to.add(s.switches, float64(status.Switches))
 	to.add(s.hosts, float64(status.Hosts))
 	to.add(s.unprotected, float64(status.UnprotectedFlows))
-	byClass := map[string]view.PriorityClass{}
+	byClass := map[string]client.PriorityClass{}
 	for _, counts := range status.Priorities {
 		byClass[counts.Class] = counts
 	}
-	for _, class := range view.PriorityClasses {
-		to.add(s.flows, float64(byClass[class].Active), string(view.Active), class)
-		to.add(s.flows, float64(byClass[class].Waiting), string(view.Waiting), class)
+	for _, class := range PriorityClasses {
+		to.add(s.flows, float64(byClass[class].Active), string(client.Active), class)
+		to.add(s.flows, float64(byClass[class].Waiting), string(client.Waiting), class)
 	}
 }
 
-func (s *state) collectTopology(to samples, topology view.Topology) {
+func (s *state) collectTopology(to samples, topology client.Topology) {
 	for _, sw := range topology.Switches {
 		to.add(s.connected, oneIf(sw.Connected), text.Printable(sw.Name))
 	}
-	counts := map[view.LinkState]int{view.Up: 0, view.Down: 0, view.Damped: 0}
+	counts := map[client.LinkState]int{client.Up: 0, client.Down: 0, client.Damped: 0}
 	for _, link := range topology.Links {
 		counts[link.State]++
 		labels := []string{text.Printable(link.ID), text.Printable(link.From), text.Printable(link.To)}
-		to.add(s.up, oneIf(link.State == view.Up), labels...)
+		to.add(s.up, oneIf(link.State == client.Up), labels...)
 		to.add(s.capacity, bytesPerSecond(link.Capacity), labels...)
 		to.add(s.reserved, bytesPerSecond(link.Reserved), labels...)
 		to.add(s.measured, bytesPerSecond(link.MeasuredRate), labels...)

@@ -1,4 +1,4 @@
-// The API's answers, as far as the page reads them. Package view defines them. Rates are in bit/s.
+// The API's answers, as far as the page reads them. Package client defines them. Rates are in bit/s.
 
 interface Status {
   since: string;

@@ -1,4 +1,4 @@
-package view
+package client
 
 import "github.com/sluice-sdn/sluice/network"
 
@@ -74,6 +74,13 @@ type Capacity struct {
 	Port uint32 `json:"port,omitempty"`
 	// Capacity 0 withdraws an earlier setting.
 	Capacity network.Bandwidth `json:"capacity"`
+	// Unmatched is filled in by the controller, which ignores it in what it is sent.
+	Unmatched string `json:"unmatched,omitempty" readOnly:"true" doc:"Why the setting applies to no link now"`
+}
+
+// CapacityList holds the capacities that were set through the API.
+type CapacityList struct {
+	Capacities []Capacity `json:"capacities"`
 }
 
 // RouteTrees is what the learner of one pair has learnt.

@@ -1,4 +1,4 @@
-package view
+package client
 
 // Protocol is an IP protocol by name: "tcp", "udp", "sctp" or "icmp". Empty means any.
 type Protocol string

@@ -1,26 +1,10 @@
-package view
+package client
 
 import (
-	"net/netip"
 	"time"
 
 	"github.com/sluice-sdn/sluice/network"
 )
-
-// Request asks for a one-way flow. Its fields have been checked one by one; the
-// controller checks them against the network and the other flows.
-type Request struct {
-	// ID is made up by the controller if empty.
-	ID        string
-	Src, Dst  netip.Addr
-	Match     Match
-	Bandwidth network.Bandwidth
-	Priority  int64
-	Class     string
-	Protect   bool
-	// Duration, if positive, releases the flow that long after its admission.
-	Duration time.Duration
-}
 
 // FlowState says whether a flow holds a path.
 type FlowState string

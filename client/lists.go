@@ -1,9 +1,4 @@
-package view
-
-import (
-	"net/url"
-	"strings"
-)
+package client
 
 // FlowQuery picks a page of flows. The zero value picks all, by id.
 type FlowQuery struct {
@@ -32,19 +27,4 @@ type FlowList struct {
 // PairList answers a query for route trees.
 type PairList struct {
 	Pairs []RouteTrees `json:"pairs"`
-}
-
-// FlowPath is the URL path of a flow.
-func FlowPath(id string) string {
-	escaped := url.PathEscape(id)
-	if id == "." || id == ".." {
-		escaped = strings.Repeat("%2E", len(id))
-	}
-	return "/v1/flows/" + escaped
-}
-
-// EventKinds lists every kind of event.
-var EventKinds = []EventKind{
-	EventAdmitted, EventBlocked, EventPreempted, EventMoved, EventCutOff, EventResumed, EventReleased,
-	EventSwitch, EventLink, EventHost, EventWarning,
 }

@@ -1,4 +1,4 @@
-package client
+package main
 
 import (
 	"bytes"
@@ -10,9 +10,9 @@ import (
 	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 )
 
-// ParseBatch turns a JSON file into a body for RequestJSON. The file holds
+// parseBatch turns a JSON file into a body for RequestJSON. The file holds
 // {"flows": [...]}, a list of requests or one request. The controller checks them.
-func ParseBatch(name string, data []byte, options netfile.Options) ([]byte, error) {
+func parseBatch(name string, data []byte, options netfile.Options) ([]byte, error) {
 	data, err := netfile.DecodeText(name, data, options)
 	if err != nil {
 		return nil, err

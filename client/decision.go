@@ -1,4 +1,4 @@
-package view
+package client
 
 import "github.com/sluice-sdn/sluice/network"
 

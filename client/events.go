@@ -11,8 +11,6 @@ import (
 	"iter"
 	"net/http"
 	"time"
-
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 const (
@@ -24,12 +22,12 @@ const (
 // Events yields the recent events with a Seq above after, and then follows until
 // ctx ends. Once connected it outlives a restart or a takeover, and tells lost
 // of each break. An error is the last thing that it yields.
-func (c *Client) Events(ctx context.Context, after uint64, lost func(error)) iter.Seq2[view.Event, error] {
-	return func(yield func(view.Event, error) bool) {
-		var last view.Event
+func (c *Client) Events(ctx context.Context, after uint64, lost func(error)) iter.Seq2[Event, error] {
+	return func(yield func(Event, error) bool) {
+		var last Event
 		everConnected, stopped := false, false
 		for {
-			connected, err := c.readEvents(ctx, after, func(event view.Event) bool {
+			connected, err := c.readEvents(ctx, after, func(event Event) bool {
 				if seen := event.Seq <= last.Seq && !event.Time.After(last.Time); !seen {
 					last, stopped = event, !yield(event, nil)
 				}
@@ -40,7 +38,7 @@ func (c *Client) Events(ctx context.Context, after uint64, lost func(error)) ite
 			case stopped || ctx.Err() != nil:
 				return
 			case !everConnected || status > 0 && status < http.StatusInternalServerError:
-				yield(view.Event{}, err)
+				yield(Event{}, err)
 				return
 			case connected:
 				lost(err)
@@ -57,7 +55,7 @@ func (c *Client) Events(ctx context.Context, after uint64, lost func(error)) ite
 }
 
 // readEvents reads one connection to its end.
-func (c *Client) readEvents(ctx context.Context, after uint64, visit func(view.Event) bool) (connected bool, err error) {
+func (c *Client) readEvents(ctx context.Context, after uint64, visit func(Event) bool) (connected bool, err error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	stream, err := c.open(ctx, http.MethodGet, fmt.Sprintf("/v1/events?after=%d", after), nil)
@@ -74,7 +72,7 @@ func (c *Client) readEvents(ctx context.Context, after uint64, visit func(view.E
 		if !isData {
 			continue
 		}
-		var event view.Event
+		var event Event
 		if err := json.Unmarshal(data, &event); err != nil {
 			return true, err
 		}

@@ -5,23 +5,24 @@ import (
 	"cmp"
 	"context"
 	"crypto/tls"
+	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
+	"os"
 	"strings"
 	"syscall"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/internal/endpoint"
 	"github.com/sluice-sdn/sluice/internal/text"
-	"github.com/sluice-sdn/sluice/internal/view"
 )
 
 // DefaultServer is where a controller without a config listens.
-const DefaultServer = "http://" + config.DefaultHTTP
+const DefaultServer = "http://" + endpoint.DefaultHTTP
 
 const (
 	// answerTimeout outlasts the server's own, whose message says more.
@@ -50,10 +51,10 @@ func New(o Options) (*Client, error) {
 	if !strings.Contains(server, "://") {
 		server = "http://" + server
 	}
-	if err := config.CheckURL(server); err != nil {
+	if err := endpoint.CheckURL(server); err != nil {
 		return nil, err
 	}
-	trust, err := config.TLS{CA: o.CA}.Load()
+	trust, err := loadAuthority(o.CA)
 	if err != nil {
 		return nil, err
 	}
@@ -64,6 +65,22 @@ func New(o Options) (*Client, error) {
 	c := &Client{server: server, token: strings.TrimSpace(o.Token)}
 	c.http = http.Client{Transport: transport, CheckRedirect: c.followLeader}
 	return c, nil
+}
+
+// loadAuthority returns nil, which trusts the system's authorities, if no file is named.
+func loadAuthority(file string) (*tls.Config, error) {
+	if file == "" {
+		return nil, nil
+	}
+	pem, err := os.ReadFile(file)
+	if err != nil {
+		return nil, err
+	}
+	pool := x509.NewCertPool()
+	if !pool.AppendCertsFromPEM(pem) {
+		return nil, fmt.Errorf("%s holds no PEM certificate", file)
+	}
+	return &tls.Config{MinVersion: tls.VersionTLS12, RootCAs: pool}, nil
 }
 
 // Close drops the idle connections.
@@ -90,7 +107,7 @@ func (c *Client) authorize(r *http.Request) {
 }
 
 // Error is a controller's refusal.
-type Error struct{ view.Problem }
+type Error struct{ Problem }
 
 func (e *Error) Error() string {
 	if e.Status == http.StatusUnauthorized {

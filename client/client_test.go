@@ -11,8 +11,6 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
-
-	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 )
 
 func connect(t *testing.T, o Options) *Client {
@@ -84,18 +82,5 @@ func TestEventsNeitherRepeatNorSkipAcrossBreaksAndRestarts(t *testing.T) {
 	}
 	if !slices.Equal(got, []uint64{1, 2, 3, 1, 2}) || breaks != 2 {
 		t.Errorf("got %v after %d breaks", got, breaks)
-	}
-}
-
-func TestParseBatch(t *testing.T) {
-	for _, content := range []string{`{"id":"a"}`, `[{"id":"a"}]`, "\ufeff" + `{"flows":[{"id":"a"}]}`} {
-		if got, err := ParseBatch("f", []byte(content), netfile.Options{}); string(got) != `{"flows":[{"id":"a"}]}` || err != nil {
-			t.Errorf("%s: got %s, %v", content, got, err)
-		}
-	}
-	for content, want := range map[string]string{"": "f:1: not valid JSON", "[\n{},\n]": "f:3: not valid JSON", "id,src\n": "f:1: not valid JSON"} {
-		if _, err := ParseBatch("f", []byte(content), netfile.Options{}); err == nil || !strings.HasPrefix(err.Error(), want) {
-			t.Errorf("%q: got %v, want %s", content, err, want)
-		}
 	}
 }

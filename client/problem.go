@@ -1,4 +1,4 @@
-package view
+package client
 
 // Problem is the API's answer to whatever did not succeed, in the form of RFC 9457.
 type Problem struct {

@@ -1,2 +1,0 @@
-// Package client calls a running controller's API, for the commands.
-package client
