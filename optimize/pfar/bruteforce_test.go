@@ -111,7 +111,7 @@ func smallCase(seed uint64) (Problem, Options) {
 	for range nodes + rng.IntN(2*nodes+2) {
 		p.Graph.SetDown(p.Graph.AddLink(node(), node(), rate(8)+4*unit), rng.IntN(10) == 0)
 	}
-	levels := [][]int64{{0, 1, 2, 3}, {1, 10, 100, 1000}, {5}, {3, 5, 7, 11, 13, 17}, {1, 2, 100_000}, {1, MaxPriority - 1, MaxPriority}}[rng.IntN(6)]
+	levels := [][]int64{{0, 1, 2, 3}, {1, 10, 100, 1000}, {5}, {3, 5, 7, 11, 13, 17}, {1, 2, 100_000}, {1, MaxPriority - 1, MaxPriority}, {40, 70, 100}}[rng.IntN(7)]
 	live := rng.IntN(2) == 0
 	for range 3 + rng.IntN(6) {
 		flow := Flow{Src: node() / 2, Dst: node(), Bandwidth: rate(9), Priority: levels[rng.IntN(len(levels))]}

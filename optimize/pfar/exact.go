@@ -37,7 +37,7 @@ func (in *instance) criteria() (list []criterion, merits int) {
 	return append(list, kept, survivors, unvalued), len(list)
 }
 
-// proof is how far lp_solve got.
+// proof is what is known of a plan.
 type proof int
 
 const (
@@ -48,8 +48,8 @@ const (
 	settled
 )
 
-// maxResolution is the largest sum in which lp_solve is trusted to tell plans one unit apart.
-const maxResolution = 1e6
+// maxResolution is the largest sum in which floating point safely tells plans one unit apart.
+const maxResolution = 1e11
 
 // prover looks among a program's plans for better ones than best. It returns
 // the best of all, and what is proven about the program.
@@ -67,7 +67,7 @@ func inTurn(first prover, share float64, second prover) prover {
 	}
 }
 
-// byLPSolve is the prover that runs lp_solve for one criterion after another.
+// byLPSolve is the prover that bounds by lp_solve's relaxations, for one criterion after another.
 func byLPSolve(p *program, best *packing, s span) (*packing, proof) {
 	criteria, merits := best.criteria()
 	reached := unproven
@@ -130,6 +130,7 @@ func (p *program) hold(values []float64, reached float64) {
 	}
 }
 
+// maximize returns the best plan by one criterion, and whether that is proven.
 func (p *program) maximize(best *packing, score criterion, values []float64, s span) (_ *packing, complete bool) {
 	call := 2000 + 4*p.model.Size() // the work between two calls of stop
 	stop := func() bool {
@@ -137,21 +138,15 @@ func (p *program) maximize(best *packing, score criterion, values []float64, s s
 		s.poll()
 		return s.ended()
 	}
-	for !stop() {
-		s.spend(50_000 + 100*p.model.Size())
-		result := p.model.Maximize(values, p.scoreOf(best, score)+0.9, stop)
-		if !result.Found {
-			return best, result.Complete
-		}
-		plan, exact := p.pack(result.Chosen)
-		better := plan.beats(best)
-		if better {
+	floor := func() float64 { return p.scoreOf(best, score) + 0.9 }
+	found := func(chosen []int) float64 {
+		if plan := p.pack(chosen); plan.beats(best) {
 			best = plan
 		}
-		if exact {
-			// An answer that is no better after all shows that lp_solve has lost precision.
-			return best, result.Complete && (better || p.scoreOf(plan, score) <= p.scoreOf(best, score))
-		}
+		s.spend(50 * len(best.paths))
+		return floor()
 	}
-	return best, false
+	s.spend(50_000 + 100*p.model.Size())
+	complete = p.model.Maximize(lpsolve.Search{Values: values, Floor: floor(), Found: found, Stop: stop})
+	return best, complete
 }

@@ -28,7 +28,7 @@ func newProgram(in *instance, choices [][]choice) *program {
 		}
 	}
 	crossing := make([][]int, len(in.capacity))
-	// lp_solve branches on the first fractional column, which should be one that matters.
+	// The search branches on the first fractional column, which should be one that matters.
 	for _, f := range in.byPriority {
 		var own []lpsolve.Term
 		for _, c := range choices[f] {
@@ -55,7 +55,7 @@ func (p *program) need(column int) network.Bandwidth {
 	return p.flows[p.columns[column].flow].Bandwidth
 }
 
-// limitLink adds a link's row. lp_solve makes no cuts of its own, so the row is
+// limitLink adds a link's row. The search makes no cuts of its own, so the row is
 // rounded to whole flows, and others count the flows that fit.
 func (p *program) limitLink(columns []int, room network.Bandwidth) {
 	var (
@@ -72,7 +72,7 @@ func (p *program) limitLink(columns []int, room network.Bandwidth) {
 		return
 	}
 	room -= room % unit
-	p.addRow(columns, 1, func(need network.Bandwidth) float64 { return float64(need) / float64(room) })
+	p.addRow(columns, float64(room), func(need network.Bandwidth) float64 { return float64(need) })
 	// Of the large flows only a few fit, which says more than their sum does.
 	last := -1
 	for from, smallest := range needs {
@@ -106,22 +106,11 @@ func (p *program) addRow(columns []int, limit float64, weight func(need network.
 	p.model.AddRow(terms, limit)
 }
 
-// pack turns lp_solve's answer into a plan, in exact integers. If its tolerances
-// let it overbook a link, pack forbids that set of flows there and reports false.
-func (p *program) pack(chosen []int) (*packing, bool) {
-	plan, exact := p.fixed.clone(), true
-	for i, column := range chosen {
-		c := p.columns[column]
-		if plan.admit(c.flow, c.path) {
-			continue
-		}
-		exact = false
-		for _, link := range c.path {
-			if plan.room[link] < p.need(column) {
-				cover := slices.DeleteFunc(slices.Clone(chosen[:i+1]), func(other int) bool { return !crosses(p.columns[other].path, link) })
-				p.addRow(cover, float64(len(cover)-1), func(network.Bandwidth) float64 { return 1 })
-			}
-		}
+// pack turns columns into a plan, in exact integers, leaving out what does not fit.
+func (p *program) pack(chosen []int) *packing {
+	plan := p.fixed.clone()
+	for _, column := range chosen {
+		plan.admit(p.columns[column].flow, p.columns[column].path)
 	}
-	return plan, exact
+	return plan
 }

@@ -12,10 +12,9 @@ lprec *new_program(int rows, int columns, uintptr_t stop) {
 	// Perturbation and adaptive pricing draw from rand(), seeded by the clock.
 	set_anti_degen(lp, ANTIDEGEN_NONE);
 	set_pivoting(lp, PRICER_DEVEX);
-	// Taking a column settles more than refusing it does.
-	set_bb_rule(lp, NODE_FIRSTSELECT);
-	set_bb_floorfirst(lp, BRANCH_CEILING);
-	// The caller checks answers exactly. This check would also fail a search that rightly finds none.
+	// The caller scales the model.
+	set_scaling(lp, SCALE_NONE);
+	// The caller checks every answer, and can use an inexact one.
 	set_break_numeric_accuracy(lp, get_infinite(lp));
 	resize_lp(lp, rows, columns);
 	return lp;

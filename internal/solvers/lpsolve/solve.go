@@ -7,9 +7,10 @@ package lpsolve
 import "C"
 
 import (
+	"math"
 	"runtime/cgo"
-	"slices"
 	"sync"
+	"unsafe"
 )
 
 // turn lets one goroutine at a time into lp_solve, whose LU factorisation keeps
@@ -17,104 +18,109 @@ import (
 // so a long one does not hold up a short one.
 var turn sync.Mutex
 
-// Result is the best choice that a search found.
-type Result struct {
-	// Chosen lists the columns set to 1. They fit within lp_solve's tolerances,
-	// which is not the same as exactly.
-	Chosen []int
-	// Found is false if the search met no choice worth enough.
-	Found bool
-	// Complete is true if the search ran to its end, so that no choice is better.
-	Complete bool
-}
-
-// search is the state behind the abort callback.
-type search struct {
-	stop    func() bool
-	stopped bool
-}
-
 //export sluiceShouldStop
 func sluiceShouldStop(handle C.uintptr_t) C.int {
 	turn.Unlock()
 	defer turn.Lock()
-	if cgo.Handle(handle).Value().(*search).shouldStop() {
+	if cgo.Handle(handle).Value().(func() bool)() {
 		return 1
 	}
 	return 0
 }
 
-func (s *search) shouldStop() bool {
-	s.stopped = s.stopped || s.stop()
-	return s.stopped
+// simplex is a model's linear relaxation in lp_solve. Each solve starts from the last basis.
+type simplex struct {
+	lp   *C.lprec
+	stop cgo.Handle
+	// rowUnits and valueUnit scale what lp_solve sees to about 1.
+	rowUnits  []float64
+	valueUnit float64
+	// states are the bounds that lp_solve holds.
+	states []state
 }
 
-// Maximize looks for the columns of the greatest total value, which must be
-// above floor. values has one entry for each column. Branch and bound runs until
-// it ends or stop returns true; stop is called on the caller's goroutine, several
-// times a pivot.
-func (m *Model) Maximize(values []float64, floor float64, stop func() bool) Result {
-	if len(values) == 0 {
-		return Result{Found: floor < 0 && !slices.ContainsFunc(m.rows, func(r row) bool { return r.limit < 0 }), Complete: true}
+// newSimplex returns nil if it is stopped, or out of memory.
+func newSimplex(m *Model, values []float64, stop func() bool) *simplex {
+	s := &simplex{stop: cgo.NewHandle(stop), valueUnit: 1, states: make([]state, len(values))}
+	turn.Lock()
+	s.lp = C.new_program(C.int(len(m.rows)), C.int(len(values)), C.uintptr_t(s.stop))
+	loaded := s.lp != nil && s.load(m, values)
+	turn.Unlock()
+	if !loaded {
+		s.close()
+		return nil
 	}
-	state := &search{stop: stop}
-	handle := cgo.NewHandle(state)
-	defer handle.Delete()
+	return s
+}
 
+func (s *simplex) close() {
 	turn.Lock()
 	defer turn.Unlock()
-	lp := C.new_program(C.int(len(m.rows)), C.int(len(values)), C.uintptr_t(handle))
-	if lp == nil {
-		return Result{}
+	if s.lp != nil {
+		C.delete_lp(s.lp)
 	}
-	defer C.delete_lp(lp)
-	if !m.load(lp, values, handle) {
-		return Result{}
-	}
-	C.set_obj_bound(lp, C.REAL(-floor))
-	status := C.solve(lp)
-
-	result := Result{Complete: !state.stopped && (status == C.OPTIMAL || status == C.INFEASIBLE)}
-	if C.get_solutioncount(lp) == 0 {
-		return result
-	}
-	total := 0.0
-	for column := range values {
-		// Unlike get_variables, this works after an abort.
-		if C.get_var_primalresult(lp, C.int(len(m.rows)+1+column)) > 0.5 {
-			result.Chosen = append(result.Chosen, column)
-			total += values[column]
-		}
-	}
-	if result.Found = total > floor; !result.Found {
-		result.Chosen = nil
-	}
-	return result
+	s.stop.Delete()
 }
 
 // load hands the model to lp_solve, which stores it by column, counts from 1,
 // and minimises row 0.
-func (m *Model) load(lp *C.lprec, values []float64, handle cgo.Handle) bool {
+func (s *simplex) load(m *Model, values []float64) bool {
+	total := 1.0
+	for _, value := range values {
+		s.valueUnit, total = max(s.valueUnit, math.Abs(value)/1000), total+math.Abs(value)
+	}
 	rows, weights := make([][]C.int, len(values)), make([][]C.REAL, len(values))
 	for column, value := range values {
-		rows[column], weights[column] = append(make([]C.int, 0, 8), 0), append(make([]C.REAL, 0, 8), C.REAL(-value))
+		rows[column], weights[column] = append(make([]C.int, 0, 8), 0), append(make([]C.REAL, 0, 8), C.REAL(-value/s.valueUnit))
 	}
 	for i, r := range m.rows {
-		C.set_constr_type(lp, C.int(i+1), C.LE)
-		C.set_rh(lp, C.int(i+1), C.REAL(r.limit))
+		unit := r.largestWeight()
+		s.rowUnits = append(s.rowUnits, unit)
+		C.set_constr_type(s.lp, C.int(i+1), C.LE)
+		C.set_rh(s.lp, C.int(i+1), C.REAL(r.limit/unit))
 		for _, term := range r.terms {
 			rows[term.Column] = append(rows[term.Column], C.int(i+1))
-			weights[term.Column] = append(weights[term.Column], C.REAL(term.Weight))
+			weights[term.Column] = append(weights[term.Column], C.REAL(term.Weight/unit))
+		}
+		// An infeasible program would have no prices to check, so a demand may be missed at a high cost.
+		if !r.packs {
+			cost := min(10*total*unit/s.valueUnit, 1e7)
+			rows, weights = append(rows, []C.int{0, C.int(i + 1)}), append(weights, []C.REAL{C.REAL(cost), -1})
 		}
 	}
-	for column := range values {
-		if C.add_columnex(lp, C.int(len(rows[column])), &weights[column][0], &rows[column][0]) == 0 {
+	for column := range rows {
+		if C.add_columnex(s.lp, C.int(len(rows[column])), &weights[column][0], &rows[column][0]) == 0 {
 			return false
 		}
-		C.set_binary(lp, C.int(column+1), C.TRUE)
-		if column%64 == 63 && sluiceShouldStop(C.uintptr_t(handle)) != 0 {
+		if column < len(values) {
+			C.set_upbo(s.lp, C.int(column+1), 1)
+		}
+		if column%64 == 63 && sluiceShouldStop(C.uintptr_t(s.stop)) != 0 {
 			return false
 		}
 	}
 	return true
+}
+
+func (s *simplex) relax(states []state, shares, prices []float64) {
+	turn.Lock()
+	defer turn.Unlock()
+	for column, now := range states {
+		if now != s.states[column] {
+			lower, upper := now.bounds()
+			C.set_bounds(s.lp, C.int(column+1), C.REAL(lower), C.REAL(upper))
+			s.states[column] = now
+		}
+	}
+	var primal, dual *C.REAL
+	if C.solve(s.lp) != C.OPTIMAL || C.get_ptr_variables(s.lp, &primal) == 0 || C.get_ptr_sensitivity_rhs(s.lp, &dual, nil, nil) == 0 {
+		C.default_basis(s.lp)
+		return
+	}
+	for column, share := range unsafe.Slice(primal, len(shares)) {
+		shares[column] = float64(share)
+	}
+	for i, price := range unsafe.Slice(dual, len(prices)) {
+		prices[i] = -float64(price) * s.valueUnit / s.rowUnits[i]
+	}
 }
