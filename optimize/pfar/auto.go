@@ -1,33 +1,38 @@
 package pfar
 
+import (
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/anneal"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/exact"
+)
+
 // runAuto prices the links, and then searches in rounds of growing length. Each
 // round anneals afresh on every core, except that the provers share one while the
 // flows that the prices leave undecided are few enough for a proof.
 func (s *solver) runAuto() {
 	s.proveTiny()
-	if s.proof == settled {
+	if s.proof == exact.Settled {
 		s.price(1)
 		return
 	}
-	if s.meter.poll() > 0.7 {
+	if s.meter.Poll() > 0.7 {
 		return
 	}
-	s.price(s.meter.used + 0.35*(1-s.meter.used))
-	if s.proof == settled || s.guide == nil || s.meter.over() {
+	s.price(s.meter.Used + 0.35*(1-s.meter.Used))
+	if s.proof == exact.Settled || s.guide == nil || s.meter.Over() {
 		return
 	}
-	rounds := &rounds{solver: s, weight: s.guide.weights()}
-	if s.strict || s.running > 0 {
-		s.offer(rounds.refine(s.best.clone(), s.meter.span(2000*float64(len(s.flows)), (s.meter.used+s.lastCall())/2), s.fork()), Auto)
+	rounds := &rounds{solver: s, weight: s.guide.Weights()}
+	if s.Strict || s.NumRunning > 0 {
+		s.offer(rounds.refine(s.best.Clone(), s.meter.Span(2000*float64(len(s.Flows)), (s.meter.Used+s.searchDeadline())/2), s.Fork()), Auto)
 	}
-	if s.proof == settled || s.meter.over() {
+	if s.proof == exact.Settled || s.meter.Over() {
 		return
 	}
-	s.offer(s.complete(s.guide.round(s.byDensity), s.meter), Auto)
-	if s.proof == settled || s.meter.poll() >= s.lastCall() {
+	s.offer(s.complete(s.guide.Round(s.byDensity), s.meter), Auto)
+	if s.proof == exact.Settled || s.meter.Poll() >= s.searchDeadline() {
 		return
 	}
-	if rounds.menu = newMenu(s.guide); rounds.menu != nil {
+	if rounds.candidates = anneal.NewCandidatePaths(s.guide); rounds.candidates != nil {
 		rounds.run()
 	}
 }

@@ -7,6 +7,11 @@ import (
 	"testing"
 
 	"github.com/sluice-sdn/sluice/network"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/budget"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/exact"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/greedy"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/num"
 )
 
 // simplePaths lists all simple paths, over links that are up or down.
@@ -34,8 +39,8 @@ func rank(p Problem, o Options, paths []network.Path) (merit, ties []float64) {
 	for f, flow := range p.Flows {
 		if paths[f] != nil {
 			objective += float64(flow.Priority)
-			survivors += float64(count(flow.Path != nil))
-			unvalued += float64(count(flow.Priority == 0))
+			survivors += float64(num.OneIf(flow.Path != nil))
+			unvalued += float64(num.OneIf(flow.Priority == 0))
 			admitted = append(admitted, float64(flow.Priority))
 		}
 	}
@@ -80,7 +85,7 @@ func bruteForce(p Problem, o Options) optimum {
 			return
 		}
 		for _, path := range routes[f] {
-			if flow := p.Flows[f]; fits(room, path, flow.Bandwidth) {
+			if flow := p.Flows[f]; model.Fits(room, path, flow.Bandwidth) {
 				paths[f] = path
 				reserve(room, path, flow.Bandwidth)
 				decide(f+1, objective+flow.Priority)
@@ -149,7 +154,7 @@ func TestILPAndAutoEqualBruteForce(t *testing.T) {
 
 func TestHeuristicsAreValidAndClaimOnlyWhatIsTrue(t *testing.T) {
 	forSmallCases(t, 250, func(t *testing.T, p Problem, o Options, want optimum) {
-		untouched, _ := rank(p, o, keepRunning(newInstance(p, o)).paths)
+		untouched, _ := rank(p, o, greedy.KeepRunning(instanceOf(p, o)).Paths)
 		o.Steps = 1
 		for _, o.Solver = range solvers {
 			plan := solve(t, p, o)
@@ -168,10 +173,10 @@ func TestHeuristicsAreValidAndClaimOnlyWhatIsTrue(t *testing.T) {
 func TestPricesNeverRuleOutTheOptimum(t *testing.T) {
 	forSmallCases(t, 1000, func(t *testing.T, p Problem, o Options, want optimum) {
 		o.Solver = []Solver{Auto, ILP}[o.Seed%2]
-		s := newSolver(newInstance(p, o), o, newMeter(t.Context(), o))
+		s := newSolver(instanceOf(p, o), o, budget.NewMeter(t.Context(), 0, o.Steps))
 		s.startGreedily()
-		if s.price(0.01); s.proof < settled {
-			s.takeILP(s.prover()(s.wholeProgram(largeProgram), s.best, s.meter.span(1e9, 1)))
+		if s.price(0.01); s.proof < exact.Settled {
+			s.takeILP(s.prover()(s.wholeProgram(largeProgram), s.best, s.meter.Span(1e9, 1)))
 		}
 		plan := s.plan()
 		checkPlan(t, p, o, plan)

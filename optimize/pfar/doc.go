@@ -4,4 +4,6 @@
 //
 // Solve is an anytime solver: whenever it stops, it has a valid plan and a
 // proven bound. docs/admission-solver.md describes the method.
+//
+// This package decides which method runs when. Each method is a package under internal.
 package pfar

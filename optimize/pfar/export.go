@@ -1,14 +1,14 @@
 package pfar
 
 import (
-	"bufio"
 	"context"
 	"fmt"
 	"io"
 	"math"
-	"strconv"
 
-	"github.com/sluice-sdn/sluice/network"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/budget"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/lpfile"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/pathfind"
 )
 
 // ModelFormat names a file format for integer programs.
@@ -22,15 +22,7 @@ const (
 	CPLEXFormat ModelFormat = "cplex"
 )
 
-// dialect is what tells one format from the other.
-type dialect struct {
-	comment, maximize, subjectTo, endOfRow, binaries, end string
-}
-
-var dialects = map[ModelFormat]dialect{
-	LPSolveFormat: {comment: "//", maximize: "max:", endOfRow: ";", binaries: "bin", end: ";"},
-	CPLEXFormat:   {comment: `\`, maximize: "Maximize\n priority:", subjectTo: "Subject To\n", binaries: "Binaries\n", end: "\nEnd"},
-}
+var dialects = map[ModelFormat]lpfile.Dialect{LPSolveFormat: lpfile.LPSolve, CPLEXFormat: lpfile.CPLEX}
 
 // WriteModel writes the problem as an integer program for another solver: a
 // binary xF_P for flow F on the P-th of up to eight short paths, which comments
@@ -42,93 +34,14 @@ func WriteModel(w io.Writer, p Problem, format ModelFormat, maxHops int) error {
 	if !known {
 		return fmt.Errorf("pfar: unknown model format %q; use %s or %s", format, LPSolveFormat, CPLEXFormat)
 	}
-	o := Options{MaxHops: maxHops, Steps: math.MaxInt}
+	o := Options{MaxHops: maxHops}
 	if err := validate(p, o); err != nil {
 		return err
 	}
-	in := newInstance(p, o)
-	m := modelWriter{Writer: bufio.NewWriter(w), dialect: syntax}
-	m.write(in, shortRoutes(in, routesPerFlow, newMeter(context.Background(), o)))
-	if err := m.Flush(); err != nil {
+	in := instanceOf(p, o)
+	routes := pathfind.ShortRoutes(in, budget.NewMeter(context.Background(), 0, math.MaxInt))
+	if err := lpfile.Write(w, syntax, in, routes); err != nil {
 		return fmt.Errorf("pfar: write model: %w", err)
 	}
 	return nil
 }
-
-// modelWriter leaves errors to Flush.
-type modelWriter struct {
-	*bufio.Writer
-	dialect
-}
-
-type term struct {
-	weight float64
-	name   string
-}
-
-func (m modelWriter) write(in *instance, routes [][]network.Path) {
-	// Solvers stumble over coefficients of 1e9, so rows count in the smallest bandwidth.
-	unit := math.Inf(1)
-	for _, flow := range in.flows {
-		if flow.Bandwidth > 0 {
-			unit = min(unit, float64(flow.Bandwidth))
-		}
-	}
-	var objective []term
-	byFlow, byLink := make([][]term, len(in.flows)), make([][]term, len(in.capacity))
-	for f, flow := range in.flows {
-		for i, path := range routes[f] {
-			name := fmt.Sprintf("x%d_%d", f, i)
-			fmt.Fprintf(m, "%s %s: links %v\n", m.comment, name, path)
-			objective, byFlow[f] = append(objective, term{float64(flow.Priority), name}), append(byFlow[f], term{1, name})
-			for _, link := range path {
-				if flow.Bandwidth > 0 {
-					byLink[link] = append(byLink[link], term{float64(flow.Bandwidth) / unit, name})
-				}
-			}
-		}
-	}
-	if len(objective) == 0 {
-		// Neither format allows a program without variables.
-		objective = []term{{0, "nothing"}}
-		byFlow = [][]term{{{1, "nothing"}}}
-	}
-	fmt.Fprint(m, m.maximize)
-	m.sum(objective)
-	fmt.Fprintf(m, "%s\n%s", m.endOfRow, m.subjectTo)
-	for f, terms := range byFlow {
-		m.row("flow", f, terms, 1)
-	}
-	for link, terms := range byLink {
-		m.row("link", link, terms, float64(in.graph.Link(network.LinkID(link)).Capacity)/unit)
-	}
-	fmt.Fprint(m, m.binaries)
-	for i, t := range objective {
-		fmt.Fprint(m, gap(i), t.name)
-	}
-	fmt.Fprintln(m, m.end)
-}
-
-func (m modelWriter) row(kind string, number int, terms []term, limit float64) {
-	if len(terms) > 0 {
-		fmt.Fprintf(m, " %s%d:", kind, number)
-		m.sum(terms)
-		fmt.Fprintf(m, " <= %s%s\n", decimal(limit), m.endOfRow)
-	}
-}
-
-func (m modelWriter) sum(terms []term) {
-	for i, t := range terms {
-		fmt.Fprintf(m, "%s+%s %s", gap(i), decimal(t.weight), t.name)
-	}
-}
-
-// gap goes before the i-th item of a list, and keeps lines short.
-func gap(i int) string {
-	if i > 0 && i%6 == 0 {
-		return "\n  "
-	}
-	return " "
-}
-
-func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }

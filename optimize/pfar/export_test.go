@@ -34,9 +34,9 @@ func TestPeersReachTheSameOptimumOnAnExportedModel(t *testing.T) {
 				if _, err := exec.LookPath(peer.command[0]); err != nil {
 					t.Skip(err)
 				}
-				var model bytes.Buffer
+				var file bytes.Buffer
 				dir := t.TempDir()
-				if err := errors.Join(WriteModel(&model, p, peer.format, 0), os.WriteFile(filepath.Join(dir, "model.lp"), model.Bytes(), 0o600)); err != nil {
+				if err := errors.Join(WriteModel(&file, p, peer.format, 0), os.WriteFile(filepath.Join(dir, "model.lp"), file.Bytes(), 0o600)); err != nil {
 					t.Fatal(err)
 				}
 				command := exec.CommandContext(t.Context(), peer.command[0], peer.command[1:]...)
@@ -56,12 +56,12 @@ func TestPeersReachTheSameOptimumOnAnExportedModel(t *testing.T) {
 }
 
 func TestModelKeepsToTheHopLimit(t *testing.T) {
-	var model strings.Builder
-	if err := WriteModel(&model, paperExample(), LPSolveFormat, 1); err != nil {
+	var file strings.Builder
+	if err := WriteModel(&file, paperExample(), LPSolveFormat, 1); err != nil {
 		t.Fatal(err)
 	}
-	if want := "bin x0_0 x1_0 x2_0 x3_0;"; !strings.Contains(model.String(), want) {
-		t.Errorf("got\n%s\nwant %s", &model, want)
+	if want := "bin x0_0 x1_0 x2_0 x3_0;"; !strings.Contains(file.String(), want) {
+		t.Errorf("got\n%s\nwant %s", &file, want)
 	}
 }
 

@@ -1,14 +1,15 @@
 package pfar
 
 import (
-	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"go.uber.org/goleak"
 
 	"github.com/sluice-sdn/sluice/network"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/num"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/testnet"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -40,7 +41,7 @@ func checkPlan(t testing.TB, p Problem, o Options, plan Plan) {
 		if !p.Graph.Connects(path, flow.Src, flow.Dst) || o.MaxHops > 0 && len(path) > o.MaxHops {
 			t.Fatalf("flow %d may not take path %v", f, path)
 		}
-		if !fits(room, path, flow.Bandwidth) {
+		if !model.Fits(room, path, flow.Bandwidth) {
 			t.Fatalf("flow %d overbooks path %v", f, path)
 		}
 		reserve(room, path, flow.Bandwidth)
@@ -68,43 +69,6 @@ func reserve(room []network.Bandwidth, path network.Path, need network.Bandwidth
 	}
 }
 
-// graphOf makes a graph from triples of from, to and capacity.
-func graphOf(nodes int, links ...[3]int64) *network.Graph {
-	g := new(network.Graph)
-	for range nodes {
-		g.AddNode("")
-	}
-	for _, l := range links {
-		g.AddLink(network.NodeID(l[0]), network.NodeID(l[1]), network.Bandwidth(l[2]))
-	}
-	return g
-}
-
-// backbone is a ring with chords, and flows of 10M to 600M that overload it.
-func backbone(nodes, flows int, seed uint64) Problem {
-	rng := rand.New(rand.NewPCG(seed, 1))
-	p := Problem{Graph: graphOf(nodes)}
-	join := func(a, b int) {
-		capacity := []network.Bandwidth{1000, 1000, 2500}[rng.IntN(3)] * network.Mbps
-		p.Graph.AddLink(network.NodeID(a), network.NodeID(b), capacity)
-		p.Graph.AddLink(network.NodeID(b), network.NodeID(a), capacity)
-	}
-	other := func(node int) int { return (node + 1 + rng.IntN(nodes-1)) % nodes }
-	for node := range nodes {
-		if join(node, (node+1)%nodes); node%2 == 0 {
-			join(node, other(node))
-		}
-	}
-	for range flows {
-		src := rng.IntN(nodes)
-		p.Flows = append(p.Flows, Flow{
-			Src: network.NodeID(src), Dst: network.NodeID(other(src)),
-			Bandwidth: network.Bandwidth(10*math.Pow(60, rng.Float64())) * network.Mbps, Priority: 1 + rng.Int64N(100),
-		})
-	}
-	return p
-}
-
 // running returns the problem with the plan in force.
 func running(p Problem, plan Plan) Problem {
 	p.Flows = slices.Clone(p.Flows)
@@ -117,7 +81,23 @@ func running(p Problem, plan Plan) Problem {
 func disturbed(p Problem, paths []network.Path) int {
 	n := 0
 	for f, flow := range p.Flows {
-		n += count(flow.Path != nil && !samePath(flow.Path, paths[f]))
+		n += num.OneIf(flow.Path != nil && !model.SamePath(flow.Path, paths[f]))
 	}
 	return n
 }
+
+var graphOf = testnet.Graph
+
+func problemOf(g *network.Graph, flows []model.Flow) Problem {
+	p := Problem{Graph: g}
+	for _, flow := range flows {
+		p.Flows = append(p.Flows, Flow{Src: flow.Src, Dst: flow.Dst, Bandwidth: flow.Bandwidth, Priority: flow.Priority})
+	}
+	return p
+}
+
+func backbone(nodes, flows int, seed uint64) Problem {
+	return problemOf(testnet.Backbone(nodes, flows, seed))
+}
+
+func paperExample() Problem { return problemOf(testnet.PaperExample()) }

@@ -3,7 +3,12 @@ package pfar
 import (
 	"math"
 	"slices"
-	"time"
+
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/budget"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/exact"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/genetic"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/lists"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
 )
 
 // The sizes of ILP, in paths of undecided flows, that are worth giving to lp_solve.
@@ -20,61 +25,61 @@ const (
 func (s *solver) runILP() {
 	s.proveTiny()
 	s.price(0.2)
-	if s.proof == settled || s.meter.over() {
+	if s.proof == exact.Settled || s.meter.Over() {
 		return
 	}
-	until := min(0.8, s.lastCall())
+	until := min(0.8, s.searchDeadline())
 	if whole := s.wholeProgram(s.columnLimit()); whole != nil {
-		s.takeILP(s.prover()(whole, s.best, s.meter.span(math.Inf(1), until)))
+		s.takeILP(s.prover()(whole, s.best, s.meter.Span(math.Inf(1), until)))
 	} else if part := s.likelyProgram(); part != nil {
-		found, _ := byLPSolve(part, s.best, s.meter.span(math.Inf(1), until))
+		found, _ := exact.ByLPSolve(part, s.best, s.meter.Span(math.Inf(1), until))
 		if found != s.best {
 			s.offer(s.complete(found, s.meter), ILP)
 		}
 	}
-	if s.proof == unproven {
-		s.breed()
+	if s.proof == exact.Unproven {
+		s.evolve()
 	}
 }
 
 func (s *solver) runGA() {
-	if s.price(0.2); s.proof == unproven {
-		s.breed()
+	if s.price(0.2); s.proof == exact.Unproven {
+		s.evolve()
 	}
 }
 
-// breed runs the GA, seeded with the best plan.
-func (s *solver) breed() {
+// evolve runs the GA, seeded with the best plan.
+func (s *solver) evolve() {
 	// The work limit ends the run where the clock stands still.
-	work := 1e6 * float64(len(s.flows)) * float64(len(s.flows))
-	if bred := evolve(s.best, s.meter.span(work, s.lastCall()), s.fork()); bred != nil {
+	work := 1e6 * float64(len(s.Flows)) * float64(len(s.Flows))
+	if bred := genetic.Evolve(s.best, s.meter.Span(work, s.searchDeadline()), s.Fork()); bred != nil {
 		s.offer(s.complete(bred, s.meter), GA)
 	}
 }
 
-// prover starts with exhaustion, which is quicker on the smallest programs, unless lp_solve was asked for.
-func (s *solver) prover() prover {
+// prover starts with backtracking, which is quicker on the smallest programs, unless lp_solve was asked for.
+func (s *solver) prover() exact.Prover {
 	if s.options.Solver == ILP {
-		return inTurn(byLPSolve, 0.75, byExhaustion)
+		return exact.InTurn(exact.ByLPSolve, 0.75, exact.ByBacktracking)
 	}
-	return inTurn(byExhaustion, 0.7, byLPSolve)
+	return exact.InTurn(exact.ByBacktracking, 0.7, exact.ByLPSolve)
 }
 
 // proveTiny tries for a proof at once, if all simple paths make a tiny program.
 func (s *solver) proveTiny() {
-	if len(s.flows) > tinyProgram {
+	if len(s.Flows) > tinyProgram {
 		return
 	}
 	if whole := s.wholeProgram(tinyProgram); whole != nil {
-		s.takeILP(s.prover()(whole, s.best, s.meter.span(2*workPerStep, 0.5)))
+		s.takeILP(s.prover()(whole, s.best, s.meter.Span(2*budget.WorkPerStep, 0.5)))
 	}
 }
 
 // takeILP takes the result of a program that holds every plan as good as the best.
-func (s *solver) takeILP(found *packing, reached proof) bool {
+func (s *solver) takeILP(found *model.Packing, reached exact.Proof) bool {
 	improved := s.offer(found, ILP)
 	if reached > s.proof {
-		if s.proof == unproven {
+		if s.proof == exact.Unproven {
 			s.maker = ILP
 		}
 		s.proof = reached
@@ -86,48 +91,42 @@ func (s *solver) takeILP(found *packing, reached proof) bool {
 // wholeProgram returns the ILP that holds every plan as good as the best one,
 // or nil if it is too large. The prices rule out the choices whose regret alone
 // is more than the best plan's distance from the bound.
-func (s *solver) wholeProgram(maxColumns int) *program {
-	w, prices, maxRegret := s.priorities(), make([]float64, len(s.capacity)), math.Inf(1)
+func (s *solver) wholeProgram(maxColumns int) *exact.Program {
+	w, prices, maxRegret := s.PriorityValues(), make([]float64, len(s.Capacity)), math.Inf(1)
 	if slack := s.slack(); !math.IsInf(slack, 1) {
-		w, prices, maxRegret = s.guide.worth, s.guide.prices, slack+1e-9*s.guide.total
+		w, prices, maxRegret = s.guide.Values, s.guide.Prices, slack+1e-9*s.guide.TotalValue
 	}
-	choices := allChoices(s.instance, w, prices, maxRegret, maxColumns, s.meter)
+	choices := exact.AllChoices(s.Instance, w, prices, maxRegret, maxColumns, s.meter)
 	if choices == nil {
 		return nil
 	}
-	whole := newProgram(s.instance, choices)
-	whole.prices = prices
-	return whole
+	return exact.NewProgram(s.Instance, choices, prices)
 }
 
 // likelyProgram returns the ILP over the choices of least regret, or nil if the budget runs out.
-func (s *solver) likelyProgram() *program {
+func (s *solver) likelyProgram() *exact.Program {
 	if s.guide == nil {
 		return nil
 	}
-	maxRegret := 0.3 * s.guide.scale()
-	choices := s.guide.choices(3, maxRegret)
+	maxRegret := 0.3 * s.guide.TypicalPayment()
+	choices := s.guide.Choices(3, maxRegret)
 	if choices == nil {
 		return nil
 	}
-	doubt := func(f int) uint32 { return math.Float32bits(float32(choices[f][min(1, len(choices[f])-1)].regret)) }
+	secondRegret := func(f int) uint32 { return math.Float32bits(float32(choices[f][min(1, len(choices[f])-1)].Regret)) }
 	left := s.columnLimit()
-	for _, f := range sortedByKey(len(choices), doubt) {
-		if len(choices[f]) > 1 && choices[f][1].regret <= maxRegret && left > 0 {
+	for _, f := range lists.SortedByKey(len(choices), secondRegret) {
+		if len(choices[f]) > 1 && choices[f][1].Regret <= maxRegret && left > 0 {
 			left -= len(choices[f])
-			choices[f] = slices.DeleteFunc(choices[f], func(c choice) bool { return c.regret > maxRegret })
+			choices[f] = slices.DeleteFunc(choices[f], func(c model.Choice) bool { return c.Regret > maxRegret })
 		} else {
-			choices[f] = []choice{{path: s.guide.mainSplit(int(f)).path}}
+			choices[f] = []model.Choice{{Path: s.guide.MainPath(f)}}
 		}
 	}
-	return newProgram(s.instance, choices)
+	return exact.NewProgram(s.Instance, choices, nil)
 }
 
 // columnLimit keeps a program to what lp_solve can set up and solve within the budget.
 func (s *solver) columnLimit() int {
-	budget := s.meter.budget
-	if s.meter.counts() {
-		budget = time.Duration(min(s.meter.quota, float64(time.Hour)))
-	}
-	return min(largeProgram, int(2000*math.Sqrt(budget.Seconds())))
+	return min(largeProgram, int(2000*math.Sqrt(s.meter.Duration().Seconds())))
 }

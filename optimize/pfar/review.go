@@ -3,24 +3,27 @@ package pfar
 import (
 	"math"
 	"slices"
+
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/exact"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/pathfind"
 )
 
 // review checks the best plan against the bounds, and reports progress.
 func (s *solver) review() {
-	undisturbed := s.kept == s.homes
+	undisturbed := s.kept == s.NumCurrent
 	switch {
-	case s.perfect():
-		s.proof, s.bound = settled, s.objective
-	case s.strict:
-		if s.objective == s.offered && s.moveCost == 0 {
-			s.proof = max(s.proof, optimal)
+	case s.admitsAllInPlace():
+		s.proof, s.bound = exact.Settled, s.objective
+	case s.Strict:
+		if s.objective == s.TotalPriority && s.MoveCost == 0 {
+			s.proof = max(s.proof, exact.Optimal)
 		}
-	case s.objective == s.bound && undisturbed && s.running == s.homes && !s.leavesUnvalued():
-		s.proof = settled
-	case s.objective == s.bound && (undisturbed || s.moveCost == 0), s.slack() < 0.999*s.stride():
-		s.proof = max(s.proof, optimal)
+	case s.objective == s.bound && undisturbed && s.NumRunning == s.NumCurrent && !s.leavesUnvalued():
+		s.proof = exact.Settled
+	case s.objective == s.bound && (undisturbed || s.MoveCost == 0), s.slack() < 0.999*s.LeastGain():
+		s.proof = max(s.proof, exact.Optimal)
 	}
-	if s.proof >= optimal && s.ranksByObjective() {
+	if s.proof >= exact.Optimal && s.RanksByObjective() {
 		s.bound = s.objective
 	}
 	if s.options.Progress != nil {
@@ -28,19 +31,19 @@ func (s *solver) review() {
 	}
 }
 
-// perfect reports whether the best plan disturbs no flow that could stay, and
+// admitsAllInPlace reports whether the best plan disturbs no flow that could stay, and
 // admits every flow that even the empty network has a path for.
-func (s *solver) perfect() bool {
-	if s.kept < s.homes {
+func (s *solver) admitsAllInPlace() bool {
+	if s.kept < s.NumCurrent {
 		return false
 	}
-	finder := newFinder(s.instance, s.meter.unlimited())
-	for f, path := range s.best.paths {
-		if path == nil && !s.hopeless[f] {
-			if finder.meter.over() || finder.fewestHops(&s.flows[f], s.capacity) != nil {
+	finder := pathfind.NewFinder(s.Instance, s.meter.Unlimited())
+	for f, path := range s.best.Paths {
+		if path == nil && !s.unroutable[f] {
+			if finder.Meter.Over() || finder.FewestHops(&s.Flows[f], s.Capacity) != nil {
 				return false
 			}
-			s.hopeless[f] = true
+			s.unroutable[f] = true
 		}
 	}
 	return true
@@ -48,17 +51,17 @@ func (s *solver) perfect() bool {
 
 // slack is how far the best plan is from the guide's bound. Under Strict there is no such bound.
 func (s *solver) slack() float64 {
-	if s.guide == nil || s.strict {
+	if s.guide == nil || s.Strict {
 		return math.Inf(1)
 	}
-	return s.guide.bound - float64(s.objective) - s.guide.bonus*float64(s.kept)
+	return s.guide.Bound - float64(s.objective) - s.guide.StayBonus*float64(s.kept)
 }
 
 // leavesUnvalued reports whether the best plan leaves out a flow of priority 0, of which bounds say nothing.
 func (s *solver) leavesUnvalued() bool {
-	for _, f := range slices.Backward(s.byPriority) {
-		if s.flows[f].Priority > 0 || s.best.paths[f] == nil {
-			return s.flows[f].Priority == 0
+	for _, f := range slices.Backward(s.ByPriority) {
+		if s.Flows[f].Priority > 0 || s.best.Paths[f] == nil {
+			return s.Flows[f].Priority == 0
 		}
 	}
 	return false

@@ -1,15 +1,21 @@
 package pfar
 
 import (
-	"context"
 	"math"
+
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/anneal"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/budget"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/exact"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/num"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/reshuffle"
 )
 
 // rounds is the main search.
 type rounds struct {
 	*solver
-	menu   *menu
-	weight []float64
+	candidates *anneal.CandidatePaths
+	weight     []float64
 	// size measures the search space; work is budgeted in proportion to it.
 	size float64
 	// tooLargeAt is the slack at which the whole ILP last proved too large.
@@ -18,18 +24,18 @@ type rounds struct {
 }
 
 func (r *rounds) run() {
-	r.size = float64(len(r.menu.open) + len(r.flows)/4 + 20)
+	r.size = float64(r.candidates.NumOpen() + len(r.Flows)/4 + 20)
 	length := 1000 * r.size
-	improvedAt, improvedAtWork := r.meter.poll(), r.meter.work
+	improvedAt, improvedAtWork := r.meter.Poll(), r.meter.Work
 	// With so little time, a short first draft would only take from the one that counts.
-	if left := (r.lastCall() - improvedAt) * float64(improvedAtWork) / improvedAt; left < 30*length && r.running == 0 {
+	if left := (r.searchDeadline() - improvedAt) * float64(improvedAtWork) / improvedAt; left < 30*length && r.NumRunning == 0 {
 		length = max(length, 1.5*left)
 	}
-	for r.proof < settled && r.meter.poll() < r.lastCall() {
-		began, beganWork := r.meter.used, r.meter.work
+	for r.proof < exact.Settled && r.meter.Poll() < r.searchDeadline() {
+		began, beganWork := r.meter.Used, r.meter.Work
 		if r.round(length) {
-			improvedAt, improvedAtWork = r.meter.poll(), r.meter.work
-		} else if r.stagnant(improvedAt, float64(r.meter.work-improvedAtWork)) {
+			improvedAt, improvedAtWork = r.meter.Poll(), r.meter.Work
+		} else if r.stagnant(improvedAt, float64(r.meter.Work-improvedAtWork)) {
 			return
 		}
 		if length < r.longestDraft() {
@@ -38,26 +44,26 @@ func (r *rounds) run() {
 			length *= 1.5
 		}
 		// Rather one long draft than two that are cut short.
-		pace := (r.meter.used - began) / float64(r.meter.work-beganWork)
-		if left := (r.lastCall() - r.meter.used) / pace; left < 3*length && left < 2*r.longestDraft() {
+		pace := (r.meter.Used - began) / float64(r.meter.Work-beganWork)
+		if left := (r.searchDeadline() - r.meter.Used) / pace; left < 3*length && left < 2*r.longestDraft() {
 			length = 1.2 * left
 		}
-		length = min(length, max(r.patience(), 1000*r.size))
+		length = min(length, max(r.maxIdleWork(), 1000*r.size))
 	}
 }
 
 // longestDraft is the work beyond which several runs of an annealer do better than one.
 func (r *rounds) longestDraft() float64 { return 30 * r.size * r.size }
 
-// patience is the work after which a search that finds nothing gives up.
-func (r *rounds) patience() float64 {
+// maxIdleWork is the work after which a search that finds nothing gives up.
+func (r *rounds) maxIdleWork() float64 {
 	// A few newcomers among running flows leave little to find.
-	work := 3000 * r.size * r.size * r.novelty
+	work := 3000 * r.size * r.size * r.newShare
 	switch {
-	case r.proof == optimal:
+	case r.proof == exact.Optimal:
 		return work / 4 // only ties are left to win
 	case r.provable:
-		return max(work, 2000*workPerStep*r.novelty*r.novelty)
+		return max(work, 2000*budget.WorkPerStep*r.newShare*r.newShare)
 	}
 	return work
 }
@@ -65,35 +71,34 @@ func (r *rounds) patience() float64 {
 // stagnant reports whether the search has gone on too long, by work or by share
 // of the budget, since it last found a better plan.
 func (r *rounds) stagnant(improvedAt, idleWork float64) bool {
-	idle := r.meter.poll() - improvedAt
-	return idleWork > r.patience() || idle > max(0.5, improvedAt) || r.proof == optimal && idle > 0.1
+	idle := r.meter.Poll() - improvedAt
+	return idleWork > r.maxIdleWork() || idle > max(0.5, improvedAt) || r.proof == exact.Optimal && idle > 0.1
 }
 
 // round reports whether it found a better plan.
 func (r *rounds) round(length float64) bool {
 	program := r.provableProgram()
 	workers := r.workers
-	if length < workPerStep/2 {
+	if length < budget.WorkPerStep/2 {
 		workers = 1 // too little work to pay for waking a thread
 	}
 	var (
-		found   = make([]*packing, workers)
-		sources = make([]random, workers)
-		meters  = make([]*meter, workers)
-		proven  *packing
-		reached proof
+		found   = make([]*model.Packing, workers)
+		sources = make([]num.Random, workers)
+		meters  = make([]*budget.Meter, workers)
+		proven  *model.Packing
+		reached exact.Proof
 	)
-	others, stopOthers := context.WithCancel(r.meter.ctx)
+	others, stopOthers := r.meter.Stoppable()
 	defer stopOthers()
 	for i := range workers {
-		sources[i], meters[i] = r.fork(), r.meter.fork()
-		meters[i].ctx = others
+		sources[i], meters[i] = r.Fork(), others.Fork()
 	}
 	meters[0] = r.meter
-	inParallel(workers, func(i int) {
-		span := meters[i].span(length, r.lastCall())
+	budget.InParallel(workers, func(i int) {
+		span := meters[i].Span(length, r.searchDeadline())
 		if program != nil && i == 0 {
-			if proven, reached = r.prover()(program, r.best, span.part(0.5)); reached == settled {
+			if proven, reached = r.prover()(program, r.best, span.Part(0.5)); reached == exact.Settled {
 				stopOthers()
 				return
 			}
@@ -107,7 +112,7 @@ func (r *rounds) round(length float64) bool {
 	return improved
 }
 
-func (r *rounds) provableProgram() *program {
+func (r *rounds) provableProgram() *exact.Program {
 	if r.tooLargeAt == r.slack() {
 		return nil
 	}
@@ -119,43 +124,39 @@ func (r *rounds) provableProgram() *program {
 }
 
 // search returns the best of one or more drafts. It may run beside others, so it changes nothing in r.
-func (r *rounds) search(s span, source random) *packing {
-	var best *packing
-	for left := max(math.Floor(s.length/r.longestDraft()), 1); left > 0 && !s.ended(); left-- {
-		if p := r.draw(s.part(1/left), &source); best == nil || p.beats(best) {
+func (r *rounds) search(s budget.Span, source num.Random) *model.Packing {
+	var best *model.Packing
+	for left := max(math.Floor(s.Length/r.longestDraft()), 1); left > 0 && !s.Ended(); left-- {
+		if p := r.annealOnce(s.Part(1/left), &source); best == nil || p.Beats(best) {
 			best = p
 		}
 	}
 	return best
 }
 
-// draw makes one plan.
-func (r *rounds) draw(s span, source *random) *packing {
-	exactly := r.strict || r.running > 0
+// annealOnce makes one plan.
+func (r *rounds) annealOnce(s budget.Span, source *num.Random) *model.Packing {
+	exactly := r.Strict || r.NumRunning > 0
 	rough := s
 	if exactly {
-		rough = s.part(0.5)
+		rough = s.Part(0.5)
 	}
-	// Loyalty costs merit if it is too strong, and moves flows for nothing if it is too weak.
-	loyalty := r.menu.stake * between(0.05, 1, source.unit())
 	// A hot search gets out of deeper traps, but needs more time to cool.
-	heat := between(1, 1+5*math.Pow(min(s.length/r.longestDraft(), 1), 2), source.unit())
-	d := newDraft(r.menu, source.fork(), loyalty)
-	d.anneal(rough.part(0.75), heat)
-	p := r.complete(r.menu.pack(d.polish(rough.part(1), heat)), s.meter)
+	maxHeat := 1 + 5*math.Pow(min(s.Length/r.longestDraft(), 1), 2)
+	p := r.complete(r.candidates.Search(rough, maxHeat, source), s.Meter)
 	if !exactly {
 		return p
 	}
-	if p = r.refine(p, s.part(0.5), source.fork()); !p.beats(r.best) && !s.ended() {
-		p = r.best.clone()
+	if p = r.refine(p, s.Part(0.5), source.Fork()); !p.Beats(r.best) && !s.Ended() {
+		p = r.best.Clone()
 	}
-	return r.refine(p, s.part(1), source.fork())
+	return r.refine(p, s.Part(1), source.Fork())
 }
 
-func (r *rounds) refine(p *packing, s span, source random) *packing {
-	if s.ended() {
+func (r *rounds) refine(p *model.Packing, s budget.Span, source num.Random) *model.Packing {
+	if s.Ended() {
 		return p
 	}
-	p.reshuffle(s, r.weight, source)
-	return r.complete(p, s.meter)
+	reshuffle.Improve(p, s, r.weight, source)
+	return r.complete(p, s.Meter)
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/network"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/num"
 )
 
 func TestBadInputIsNamed(t *testing.T) {
@@ -168,7 +169,7 @@ func TestPathsTakeNoNeedlessDetour(t *testing.T) {
 		if found && path == nil {
 			t.Errorf("flow %d is out, but fits on %v", f, shortest)
 		}
-		detours += count(len(shortest) < len(path))
+		detours += num.OneIf(len(shortest) < len(path))
 	}
 	if detours > len(p.Flows)/50 {
 		t.Errorf("%d flows have room on a shorter path", detours)
