@@ -18,6 +18,7 @@ type Ledger struct {
 	graph    *Graph
 	shares   []float64
 	reserved []Bandwidth // by link, then class
+	atLeaves []Bandwidth // the same for the links of leaves
 }
 
 // NewLedger returns an empty ledger with one class that owns all capacity.
@@ -56,7 +57,10 @@ func (l *Ledger) NumClasses() int { return len(l.shares) }
 
 // Limit is the part of a link's capacity that a class owns.
 func (l *Ledger) Limit(id LinkID, class Class) Bandwidth {
-	capacity := l.graph.links[id].Capacity
+	if int(class) >= len(l.shares) {
+		return 0
+	}
+	capacity := l.graph.link(id).Capacity
 	if l.shares[class] == 1 {
 		return capacity
 	}
@@ -66,8 +70,9 @@ func (l *Ledger) Limit(id LinkID, class Class) Bandwidth {
 
 // Used is what a class has reserved on a link.
 func (l *Ledger) Used(id LinkID, class Class) Bandwidth {
-	if i := l.index(id, class); i < len(l.reserved) {
-		return l.reserved[i]
+	book, i := l.entry(id, class)
+	if uint(i) < uint(len(book)) && int(class) < len(l.shares) {
+		return book[i]
 	}
 	return 0
 }
@@ -83,7 +88,7 @@ func (l *Ledger) Reserved(id LinkID) Bandwidth {
 
 // Room is what a class can still reserve on a link: nothing while it is down.
 func (l *Ledger) Room(id LinkID, class Class) Bandwidth {
-	if l.graph.links[id].Down {
+	if l.graph.link(id).Down {
 		return 0
 	}
 	return max(0, l.Limit(id, class)-l.Used(id, class))
@@ -101,12 +106,20 @@ func (l *Ledger) Fits(path Path, class Class, bandwidth Bandwidth) bool {
 
 // Reserve books bandwidth along a path. It does not check: ask Fits first.
 func (l *Ledger) Reserve(path Path, class Class, bandwidth Bandwidth) {
-	if missing := len(l.graph.links)*len(l.shares) - len(l.reserved); missing > 0 {
-		l.reserved = append(l.reserved, make([]Bandwidth, missing)...)
+	if len(l.reserved)+len(l.atLeaves) < (len(l.graph.links)+len(l.graph.leafLinks))*len(l.shares) {
+		l.grow()
 	}
 	for _, id := range path {
-		l.reserved[l.index(id, class)] += bandwidth
+		book, i := l.entry(id, class)
+		if uint(i) < uint(len(book)) && int(class) < len(l.shares) {
+			book[i] += bandwidth
+		}
 	}
+}
+
+func (l *Ledger) grow() {
+	l.reserved = append(l.reserved, make([]Bandwidth, len(l.graph.links)*len(l.shares)-len(l.reserved))...)
+	l.atLeaves = append(l.atLeaves, make([]Bandwidth, len(l.graph.leafLinks)*len(l.shares)-len(l.atLeaves))...)
 }
 
 // Release gives back what Reserve booked.
@@ -116,7 +129,13 @@ func (l *Ledger) Release(path Path, class Class, bandwidth Bandwidth) {
 
 // Clone copies the ledger and its graph.
 func (l *Ledger) Clone() *Ledger {
-	return &Ledger{graph: l.graph.Clone(), shares: l.shares, reserved: slices.Clone(l.reserved)}
+	return &Ledger{graph: l.graph.Clone(), shares: l.shares, reserved: slices.Clone(l.reserved), atLeaves: slices.Clone(l.atLeaves)}
 }
 
-func (l *Ledger) index(id LinkID, class Class) int { return int(id)*len(l.shares) + int(class) }
+// entry says where a reservation is kept. For an unknown link the index is out of range.
+func (l *Ledger) entry(id LinkID, class Class) (book []Bandwidth, index int) {
+	if id.IsLeaf() {
+		return l.atLeaves, int(id-firstLeaf)*len(l.shares) + int(class)
+	}
+	return l.reserved, int(id)*len(l.shares) + int(class)
+}

@@ -1,6 +1,9 @@
 package network
 
-import "slices"
+import (
+	"slices"
+	"time"
+)
 
 // Path lists links from source to destination. Paths are shared, so nobody changes one in place.
 type Path []LinkID
@@ -9,7 +12,7 @@ type Path []LinkID
 func (g *Graph) Nodes(src NodeID, path Path) []NodeID {
 	nodes := append(make([]NodeID, 0, len(path)+1), src)
 	for _, id := range path {
-		nodes = append(nodes, g.links[id].To)
+		nodes = append(nodes, g.link(id).To)
 	}
 	return nodes
 }
@@ -18,9 +21,18 @@ func (g *Graph) Nodes(src NodeID, path Path) []NodeID {
 func (g *Graph) Names(src NodeID, path Path) []string {
 	names := make([]string, 0, len(path)+1)
 	for _, node := range g.Nodes(src, path) {
-		names = append(names, g.names[node])
+		names = append(names, g.Name(node))
 	}
 	return names
+}
+
+// Delay adds up the delays of a path's links.
+func (g *Graph) Delay(path Path) time.Duration {
+	var total time.Duration
+	for _, id := range path {
+		total += g.link(id).Delay
+	}
+	return total
 }
 
 // Connects reports whether path leads from src to dst over links that are up,

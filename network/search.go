@@ -17,7 +17,9 @@ type Search struct {
 
 // FewestHops returns a path of fewest links among those that usable accepts.
 func (s *Search) FewestHops(g *Graph, src, dst NodeID, usable func(LinkID) bool) (Path, bool) {
-	s.reset(g, src)
+	if !s.reset(g, src) {
+		return nil, false
+	}
 	s.queue = append(s.queue[:0], src)
 	for next := 0; next < len(s.queue) && !s.reached(dst); next++ {
 		node := s.queue[next]
@@ -45,7 +47,12 @@ func (s *Search) Tree(g *Graph, src NodeID, weight func(LinkID) float64) {
 }
 
 // CostTo is the cost of the path to dst that the last search found, or +Inf.
-func (s *Search) CostTo(dst NodeID) float64 { return s.cost[dst] }
+func (s *Search) CostTo(dst NodeID) float64 {
+	if !s.reached(dst) {
+		return math.Inf(1)
+	}
+	return s.cost[dst]
+}
 
 // PathTo is the path to dst that the last search found.
 func (s *Search) PathTo(g *Graph, dst NodeID) (Path, bool) {
@@ -64,8 +71,19 @@ func (s *Search) PathTo(g *Graph, dst NodeID) (Path, bool) {
 	return path, true
 }
 
+// LastLink is the link by which the last search reached a node, or -1 for its source
+// and for a node not reached. Following it backwards walks a path without allocating one.
+func (s *Search) LastLink(node NodeID) LinkID {
+	if !s.reached(node) {
+		return -1
+	}
+	return s.via[node]
+}
+
 func (s *Search) dijkstra(g *Graph, src, stopAt NodeID, weight func(LinkID) float64) {
-	s.reset(g, src)
+	if !s.reset(g, src) {
+		return
+	}
 	s.heap = append(s.heap[:0], visit{node: src})
 	for len(s.heap) > 0 {
 		at := s.heap.pop()
@@ -80,7 +98,8 @@ func (s *Search) dijkstra(g *Graph, src, stopAt NodeID, weight func(LinkID) floa
 			if link.Down || s.cost[link.To] <= at.cost {
 				continue
 			}
-			if cost := at.cost + weight(id); cost < s.cost[link.To] {
+			cost := at.cost + weight(id)
+			if cost < s.cost[link.To] {
 				s.cost[link.To], s.via[link.To] = cost, id
 				s.heap.push(visit{cost, link.To})
 			}
@@ -88,13 +107,20 @@ func (s *Search) dijkstra(g *Graph, src, stopAt NodeID, weight func(LinkID) floa
 	}
 }
 
-func (s *Search) reached(node NodeID) bool { return s.cost[node] <= math.MaxFloat64 }
+func (s *Search) reached(node NodeID) bool {
+	return uint(node) < uint(len(s.cost)) && s.cost[node] <= math.MaxFloat64
+}
 
-func (s *Search) reset(g *Graph, src NodeID) {
+// reset starts a search, and reports whether the graph has its source.
+func (s *Search) reset(g *Graph, src NodeID) bool {
 	n := g.NumNodes()
 	s.cost, s.via = slices.Grow(s.cost[:0], n)[:n], slices.Grow(s.via[:0], n)[:n]
 	for i := range s.cost {
 		s.cost[i] = math.Inf(1)
 	}
+	if !g.isSwitch(src) {
+		return false
+	}
 	s.cost[src], s.via[src] = 0, -1
+	return true
 }

@@ -69,3 +69,12 @@ func stateOf[T any](pairs map[uint64]*T, pair Pair) *T {
 	}
 	return state
 }
+
+// copyOfState is stateOf for a Peek. The copy shares its slices with the original.
+func copyOfState[T any](pairs map[uint64]*T, pair Pair) *T {
+	state, kept := new(T), pairs[pair.key()]
+	if kept != nil {
+		*state = *kept
+	}
+	return state
+}

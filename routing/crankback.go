@@ -13,7 +13,7 @@ type crankback struct {
 	catalog
 	guard    trunkGuard
 	attempts int
-	random   *rand.Rand
+	random   dice
 	succeed  func(weights []float64, alternate int)
 	pairs    map[uint64]*alternates
 	untried  []float64
@@ -46,7 +46,21 @@ func newRLS(ledger *network.Ledger, o Options) Router {
 }
 
 func (c *crankback) Route(r Request) (network.Path, bool) {
-	a := c.alternates(r.pair())
+	if !r.within(c.guard.ledger) {
+		return nil, false
+	}
+	return c.route(r, stateOf(c.pairs, r.pair()), c.random.Rand, c.succeed)
+}
+
+func (c *crankback) Peek(r Request) (network.Path, bool) {
+	if !r.within(c.guard.ledger) {
+		return nil, false
+	}
+	return c.route(r, copyOfState(c.pairs, r.pair()), c.random.ahead(), func([]float64, int) {})
+}
+
+func (c *crankback) route(r Request, a *alternates, random *rand.Rand, succeed func([]float64, int)) (network.Path, bool) {
+	c.update(r.pair(), a)
 	if len(a.paths) == 0 {
 		return nil, false
 	}
@@ -59,9 +73,9 @@ func (c *crankback) Route(r Request) (network.Path, bool) {
 		for _, weight := range c.untried {
 			total += weight
 		}
-		alternate := draw(c.untried, total*c.random.Float64())
+		alternate := draw(c.untried, total*random.Float64())
 		if c.guard.admits(r, a.paths, 1+alternate) {
-			c.succeed(a.weights, alternate)
+			succeed(a.weights, alternate)
 			return a.paths[1+alternate], true
 		}
 		c.untried[alternate] = 0
@@ -69,12 +83,11 @@ func (c *crankback) Route(r Request) (network.Path, bool) {
 	return nil, false
 }
 
-// alternates returns a pair's state, in which surviving paths keep their weights.
-func (c *crankback) alternates(pair Pair) *alternates {
-	a := stateOf(c.pairs, pair)
+// update brings a pair's state up to date. Surviving paths keep their weights.
+func (c *crankback) update(pair Pair, a *alternates) {
 	old := *a
 	if !c.refresh(pair, &a.candidates) || len(a.paths) == 0 {
-		return a
+		return
 	}
 	a.weights = make([]float64, len(a.paths)-1)
 	for i, path := range a.paths[1:] {
@@ -84,5 +97,4 @@ func (c *crankback) alternates(pair Pair) *alternates {
 		}
 	}
 	normalize(a.weights, 0)
-	return a
 }

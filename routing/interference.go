@@ -28,8 +28,17 @@ func newMinInterference(ledger *network.Ledger, o Options, c criticality) *minIn
 }
 
 func (m *minInterference) Route(r Request) (network.Path, bool) {
+	if r.within(m.ledger) {
+		m.busiest[r.Class].count(r.pair())
+	}
+	return m.Peek(r)
+}
+
+func (m *minInterference) Peek(r Request) (network.Path, bool) {
+	if !r.within(m.ledger) {
+		return nil, false
+	}
 	busiest := &m.busiest[r.Class]
-	busiest.count(r.pair())
 	m.weights = grown(m.weights, m.ledger.Graph().NumLinks())
 	clear(m.weights)
 	m.criticality.prepare(r)

@@ -25,6 +25,8 @@ func newKKK(ledger *network.Ledger, o Options) Router {
 
 func (k *kumar) Route(r Request) (network.Path, bool) { return k.router.Route(r) }
 
+func (k *kumar) Peek(r Request) (network.Path, bool) { return k.router.Peek(r) }
+
 func (k *kumar) prepare(r Request) { k.request = r }
 
 func (k *kumar) addWeights(pair *countedPair, weights []float64) {

@@ -33,7 +33,7 @@ type Shares struct {
 // Exempt reports whether Paths[path] may use the trunks that Options.Reserved
 // holds back. Every path with the fewest links may, wherever it stands in a tree.
 func (s Shares) Exempt(path int) bool {
-	return !slices.ContainsFunc(s.Paths, func(other network.Path) bool { return len(other) < len(s.Paths[path]) })
+	return path >= 0 && path < len(s.Paths) && !slices.ContainsFunc(s.Paths, func(other network.Path) bool { return len(other) < len(s.Paths[path]) })
 }
 
 // RewardChange gives the chance that the learner is rewarded after an admitted

@@ -32,7 +32,7 @@ type loadShared struct {
 	guard   trunkGuard
 	options Options
 	scheme  scheme
-	random  *rand.Rand
+	random  dice
 	pairs   map[uint64]*automaton
 	trees   map[treeShape][][]int
 }
@@ -58,11 +58,14 @@ func newLoadShared(ledger *network.Ledger, o Options, scheme scheme) *loadShared
 }
 
 func (l *loadShared) Route(r Request) (network.Path, bool) {
+	if !r.within(l.guard.ledger) {
+		return nil, false
+	}
 	a := l.automaton(r.pair())
 	if len(a.trees) == 0 {
 		return nil, false
 	}
-	chosen := l.drawTree(a)
+	chosen := l.drawTree(a, l.random.Rand)
 	for refusals, i := range a.trees[chosen] {
 		if l.guard.admits(r, a.paths, i) {
 			l.learn(a, chosen, l.admissionReward(a, chosen, refusals))
@@ -77,11 +80,29 @@ func (l *loadShared) Route(r Request) (network.Path, bool) {
 	return nil, false
 }
 
-func (l *loadShared) drawTree(a *automaton) int {
-	if explore := l.scheme.exploration(len(a.trees)); explore > 0 && l.random.Float64() < explore {
-		return l.random.IntN(len(a.trees))
+func (l *loadShared) Peek(r Request) (network.Path, bool) {
+	if !r.within(l.guard.ledger) {
+		return nil, false
 	}
-	return draw(a.weights, l.random.Float64())
+	a := copyOfState(l.pairs, r.pair())
+	l.rebuild(r.pair(), a)
+	if len(a.trees) == 0 {
+		return nil, false
+	}
+	for _, i := range a.trees[l.drawTree(a, l.random.ahead())] {
+		if l.guard.admits(r, a.paths, i) {
+			return a.paths[i], true
+		}
+	}
+	return nil, false
+}
+
+func (l *loadShared) drawTree(a *automaton, random *rand.Rand) int {
+	explore := l.scheme.exploration(len(a.trees))
+	if explore > 0 && random.Float64() < explore {
+		return random.IntN(len(a.trees))
+	}
+	return draw(a.weights, random.Float64())
 }
 
 // admissionReward is the chance of a reward for a request that the chosen tree carried.

@@ -2,7 +2,6 @@ package routing
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/sluice-sdn/sluice/network"
@@ -30,7 +29,7 @@ const (
 type price struct {
 	weightedSearch
 	markets  []market // by class
-	random   *rand.Rand
+	random   dice
 	mirror   network.Graph // every link reversed, to search from a destination
 	backward network.Search
 	costs    []float64 // by link, for one request
@@ -45,20 +44,33 @@ func newPrice(ledger *network.Ledger, o Options) Router {
 }
 
 func (p *price) Route(r Request) (network.Path, bool) {
+	if !r.within(p.ledger) {
+		return nil, false
+	}
 	r.Bandwidth = max(1, r.Bandwidth)
 	m := &p.markets[r.Class]
 	m.observe(r.Bandwidth)
-	settled := m.seen > settling
-	if !settled {
+	if m.seen <= settling {
 		p.collectBids(m, r, float64(r.Bandwidth))
 	} else if p.random.IntN(biddersOneIn) == 0 {
 		p.collectBids(m, r, biddersOneIn*float64(r.Bandwidth))
 	}
-	path, ok := p.cheapest(r, func(id network.LinkID, _ float64) float64 { return m.cost(id, r.Bandwidth) })
-	if !ok || settled && m.tooDear(path, r.Bandwidth) {
+	path, ok := p.Peek(r)
+	m.booked += float64(r.Bandwidth) * float64(len(path))
+	return path, ok
+}
+
+func (p *price) Peek(r Request) (network.Path, bool) {
+	if !r.within(p.ledger) {
 		return nil, false
 	}
-	m.booked += float64(r.Bandwidth) * float64(len(path))
+	r.Bandwidth = max(1, r.Bandwidth)
+	m := &p.markets[r.Class]
+	m.links = grown(m.links, p.ledger.Graph().NumLinks())
+	path, ok := p.cheapest(r, func(id network.LinkID, _ float64) float64 { return m.cost(id, r.Bandwidth) })
+	if !ok || m.seen > settling && m.tooDear(path, r.Bandwidth) {
+		return nil, false
+	}
 	return path, true
 }
 

@@ -12,7 +12,12 @@ func newRNLC(ledger *network.Ledger, o Options) Router {
 	return &rnlc{weightedSearch{ledger: ledger, maxHops: o.MaxHops}}
 }
 
+func (n *rnlc) Peek(r Request) (network.Path, bool) { return n.Route(r) }
+
 func (n *rnlc) Route(r Request) (network.Path, bool) {
+	if !r.within(n.ledger) {
+		return nil, false
+	}
 	total := 0.0
 	for id := range network.LinkID(n.ledger.Graph().NumLinks()) {
 		total += float64(n.ledger.Room(id, r.Class))

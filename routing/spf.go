@@ -15,7 +15,20 @@ func newSPF(ledger *network.Ledger, o Options) Router {
 }
 
 func (s *spf) Route(r Request) (network.Path, bool) {
-	known := stateOf(s.pairs, r.pair())
+	if !r.within(s.ledger) {
+		return nil, false
+	}
+	return s.route(r, stateOf(s.pairs, r.pair()))
+}
+
+func (s *spf) Peek(r Request) (network.Path, bool) {
+	if !r.within(s.ledger) {
+		return nil, false
+	}
+	return s.route(r, copyOfState(s.pairs, r.pair()))
+}
+
+func (s *spf) route(r Request, known *candidates) (network.Path, bool) {
 	s.refresh(r.pair(), known)
 	if len(known.paths) == 0 || !s.ledger.Fits(known.paths[0], r.Class, r.Bandwidth) {
 		return nil, false

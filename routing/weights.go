@@ -5,7 +5,22 @@ import "math/rand/v2"
 // negligible keeps shrinking weights out of the subnormal range, where arithmetic is slow.
 const negligible = 1e-30
 
-func newRandom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0x726f75746572)) }
+// dice is a stream of random numbers that can be read ahead.
+type dice struct {
+	*rand.Rand
+	source *rand.PCG
+}
+
+func newRandom(seed uint64) dice {
+	source := rand.NewPCG(seed, 0x726f75746572)
+	return dice{rand.New(source), source}
+}
+
+// ahead returns the numbers to come, without using them up.
+func (d dice) ahead() *rand.Rand {
+	source := *d.source
+	return rand.New(&source)
+}
 
 // draw returns the entry in which the running sum of the weights passes point.
 func draw(weights []float64, point float64) int {

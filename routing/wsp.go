@@ -25,7 +25,12 @@ func newWSP(ledger *network.Ledger, o Options) Router {
 	return &wsp{ledger: ledger, maxHops: o.MaxHops}
 }
 
+func (w *wsp) Peek(r Request) (network.Path, bool) { return w.Route(r) }
+
 func (w *wsp) Route(r Request) (network.Path, bool) {
+	if !r.within(w.ledger) {
+		return nil, false
+	}
 	graph := w.ledger.Graph()
 	w.labels = grown(w.labels, graph.NumNodes())
 	clear(w.labels)
