@@ -17,7 +17,7 @@ const healthTimeout = 4 * time.Second
 func newHealthCommand() *cobra.Command {
 	return callsController(&cobra.Command{
 		Use:     "health",
-		Short:   "Exit with 0 if a controller answers, as a leader or a standby",
+		Short:   "Exit with 0 if a controller leads, or stands by for one that does",
 		Example: "  sluice health --server 127.0.0.1:8653",
 		Args:    cobra.NoArgs,
 	}, func(cmd *cobra.Command, c *client.Client, _ []string) error {

@@ -36,7 +36,10 @@ func (f *storeFlags) locate(cmd *cobra.Command) (dir string, etcd store.EtcdOpti
 	}
 	switch server := loaded.Server; {
 	case len(server.Etcd.Endpoints) > 0:
-		etcd = store.EtcdOptions{Endpoints: server.Etcd.Endpoints, Prefix: server.Etcd.Prefix, Username: server.Etcd.Username, Password: server.Etcd.Password}
+		etcd = store.EtcdOptions{
+			Endpoints: server.Etcd.Endpoints, Prefix: server.Etcd.Prefix, KeepHistory: server.Etcd.KeepHistory,
+			Username: server.Etcd.Username, Password: server.Etcd.Password,
+		}
 		etcd.TLS, err = server.Etcd.TLS.Load()
 	case server.Data != "":
 		dir = server.Data

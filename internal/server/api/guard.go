@@ -139,6 +139,6 @@ func (s *Server) onLeader(next http.Handler) http.Handler {
 			return
 		}
 		w.Header().Set("Retry-After", "1")
-		problemf(http.StatusServiceUnavailable, "no controller leads at the moment; try again").write(w)
+		s.noLeader(true).write(w)
 	})
 }

@@ -149,14 +149,6 @@ func (r *router) description() http.HandlerFunc {
 	}
 }
 
-func (s *Server) ready(w http.ResponseWriter, _ *http.Request) {
-	if !s.controller.Leading() {
-		http.Error(w, "not leading", http.StatusServiceUnavailable)
-		return
-	}
-	fmt.Fprintln(w, "ok")
-}
-
 // rest answers what no route has claimed.
 func (r *router) rest(w http.ResponseWriter, req *http.Request) {
 	reading := req.Method == http.MethodGet || req.Method == http.MethodHead

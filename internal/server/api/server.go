@@ -13,6 +13,7 @@ import (
 
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/server/metrics"
+	"github.com/sluice-sdn/sluice/internal/server/store"
 )
 
 // Timeouts that keep a slow client from holding a connection.
@@ -30,6 +31,8 @@ type Options struct {
 	Controller Controller
 	// Leader returns the URL of the process that leads, or "".
 	Leader func() string
+	// Fault, if set, returns what keeps this process out of the election, or nil.
+	Fault func() *store.Fault
 	// Self is the URL that Leader returns while this process leads.
 	Self     string
 	Config   config.Config

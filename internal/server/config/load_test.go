@@ -66,7 +66,7 @@ func TestEveryKeyReachesItsField(t *testing.T) {
 				Listen: "0.0.0.0:80", AllowUnauthenticated: true, AllowedHosts: []string{"sluice.example.net"},
 				Tokens: Tokens{ReadOnly: []string{"example-reader"}, ReadWrite: []string{"example-writer-1", "example-writer-2"}},
 			},
-			Etcd: Etcd{Endpoints: []string{"127.0.0.1:2379"}, Prefix: "/lab", Advertise: "http://a.example.net"},
+			Etcd: Etcd{Endpoints: []string{"127.0.0.1:2379"}, Prefix: "/lab", Advertise: "http://a.example.net", KeepHistory: true},
 		},
 	}
 	if diff := cmp.Diff(want, got); diff != "" {

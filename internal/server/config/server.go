@@ -68,6 +68,8 @@ type Etcd struct {
 	TLS       TLS
 	// Username and Password are for an etcd that has authentication turned on.
 	Username, Password string
+	// KeepHistory leaves compacting and defragmenting etcd to its operator.
+	KeepHistory bool
 }
 
 func defaultServer() Server {

@@ -46,6 +46,7 @@ func (e *Etcd) read(v value) {
 		"advertise":     word(&e.Advertise, endpoint.CheckURL),
 		"username":      word(&e.Username, notEmpty),
 		"password_file": secretFile(func(_ value, _, content string) { e.Password = strings.TrimSuffix(content, "\n") }),
+		"keep_history":  boolean(&e.KeepHistory),
 		"tls":           t.reader(keys{"cert": filePath(&t.Cert), "key": filePath(&t.Key), "ca": filePath(&t.CA)}),
 	})
 	if good && (e.Username == "") != (e.Password == "") {

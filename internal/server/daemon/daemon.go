@@ -48,6 +48,7 @@ type daemon struct {
 	httpTLS, openFlowTLS certificates
 
 	store      store.Backend
+	storeFault func() *store.Fault // nil without etcd
 	controller *controller.Controller
 	api        *api.Server
 	reloaded   prometheus.Gauge
@@ -107,12 +108,12 @@ func (d *daemon) openEtcd() error {
 	}
 	backend, err := store.OpenEtcd(store.EtcdOptions{
 		Endpoints: etcd.Endpoints, Prefix: etcd.Prefix, Advertise: d.advertised(), TLS: clientTLS,
-		Username: etcd.Username, Password: etcd.Password, Log: d.log,
+		Username: etcd.Username, Password: etcd.Password, KeepHistory: etcd.KeepHistory, Log: d.log,
 	})
 	if err != nil {
 		return err
 	}
-	d.store = backend
+	d.store, d.storeFault = backend, backend.Fault
 	d.log.Info("keeping state in etcd", zap.Strings("endpoints", etcd.Endpoints), zap.String("prefix", etcd.Prefix), zap.String("advertise", d.advertised()))
 	return nil
 }
@@ -133,7 +134,7 @@ func (d *daemon) assemble() {
 		openFlow = append(openFlow, listener.Addr().String())
 	}
 	d.api = api.New(api.Options{
-		Controller: d.controller, Leader: d.store.Leader, Self: d.advertised(),
+		Controller: d.controller, Leader: d.store.Leader, Fault: d.storeFault, Self: d.advertised(),
 		Config: d.config, Log: d.log, Metrics: counters, Gatherer: registry, Version: d.options.Version,
 		OpenFlow: openFlow, Page: web.Handler(),
 	})

@@ -9,8 +9,10 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
+	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
 	"go.uber.org/zap"
 	"google.golang.org/grpc"
@@ -25,11 +27,17 @@ type EtcdOptions struct {
 	Advertise          string
 	TLS                *tls.Config
 	Username, Password string
-	Log                *zap.Logger
+	// KeepHistory leaves compacting and defragmenting etcd to its operator.
+	KeepHistory bool
+	Log         *zap.Logger
 }
 
-// heartbeat is how often a lease is renewed, the leader looked up and a failed attempt repeated.
-const heartbeat = 250 * time.Millisecond
+const (
+	// heartbeat is how often a lease is renewed and the leader looked up.
+	heartbeat = 250 * time.Millisecond
+	// longestWait is between two attempts to stand for election.
+	longestWait = 2 * time.Second
+)
 
 // etcdStore is shared by the controllers that take turns to lead.
 type etcdStore struct {
@@ -40,20 +48,31 @@ type etcdStore struct {
 	ctx     context.Context // ends on Close
 	cancel  context.CancelFunc
 	workers sync.WaitGroup
-	dialled chan struct{}    // closed once client or rejected is set
-	client  *clientv3.Client // use it only after awaitClient
+	client  *clientv3.Client
 
-	rejected error // etcd's answer to the credentials
+	login, makeRoom repair
+	token           atomic.Pointer[string] // nil before the first login
+	accepted        atomic.Bool            // whether etcd has ever let this process read
+	history         history
 
 	mu        sync.Mutex
 	closed    bool
 	first     ballot     // the oldest candidate, as last seen
 	candidacy *candidacy // the latest, until its lease is known to be gone
-	fault     string     // why the latest request got no answer
+	silence   error      // why the latest request got no answer
+	// Why the latest look at the election failed, and the latest attempt to stand in it.
+	readFault, standFault *Fault
+}
+
+// Shared is a Backend that may be out of reach.
+type Shared interface {
+	Backend
+	// Fault is what keeps this process out of the election, or nil. It does not block.
+	Fault() *Fault
 }
 
 // OpenEtcd returns at once, also while etcd is down: Lead waits for it.
-func OpenEtcd(options EtcdOptions) (Backend, error) {
+func OpenEtcd(options EtcdOptions) (Shared, error) {
 	s, err := openEtcd(options)
 	if err != nil {
 		return nil, err
@@ -78,14 +97,18 @@ func openEtcd(options EtcdOptions, dialOptions ...grpc.DialOption) (*etcdStore, 
 		options: options,
 		keys:    etcdKeys(strings.TrimRight(cmp.Or(options.Prefix, "/sluice"), "/") + "/"),
 		log:     cmp.Or(options.Log, zap.NewNop()),
-		dialled: make(chan struct{}),
+		history: history{limit: historyLimit},
 	}
 	s.ctx, s.cancel = context.WithCancel(context.Background())
-	s.workers.Go(func() {
-		if s.dial(dialOptions) {
-			s.followLeader()
-		}
-	})
+	s.login = repair{work: s.logIn, shortest: heartbeat, longest: 4 * time.Second}
+	s.makeRoom = repair{work: s.reclaimSpace, shortest: time.Second, longest: 30 * time.Second}
+	var err error
+	s.client, err = s.newClient(dialOptions)
+	if err != nil {
+		s.cancel()
+		return nil, refusal(s.name(), err)
+	}
+	s.workers.Go(s.followLeader)
 	return s, nil
 }
 
@@ -94,39 +117,40 @@ func (s *etcdStore) name() string {
 	return fmt.Sprintf("%s in etcd at %s", s.keys, strings.Join(s.options.Endpoints, ","))
 }
 
-// Lead outlasts outages. It fails only if etcd rejects the credentials, or the store is refused.
+// Lead outlasts outages. It fails only if the store is refused, or if etcd
+// rejects credentials that have never worked.
 func (s *etcdStore) Lead(ctx context.Context) (Term, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(s.ctx, cancel)()
-	var warned time.Time
-	for {
+	for wait := heartbeat; ; wait = min(2*wait, longestWait) {
 		term, err := s.tryToLead(ctx)
 		switch {
 		case err == nil:
+			s.report(&s.standFault, nil)
 			return term, nil
 		case s.isClosed():
 			return nil, errClosed
 		case ctx.Err() != nil:
 			return nil, ctx.Err()
-		case needsOperator(err):
+		case isAny(err, ErrDamaged, ErrForeign, ErrNewer),
+			isAny(err, rpctypes.ErrAuthFailed, rpctypes.ErrPermissionDenied, rpctypes.ErrUserEmpty) && !s.accepted.Load():
 			return nil, refusal(s.name(), err)
-		case time.Since(warned) > 30*time.Second:
-			warned = time.Now()
-			s.log.Warn("cannot stand for election; still trying", zap.Strings("etcd", s.options.Endpoints), zap.Error(err))
+		case errors.Is(err, ErrTermOver):
+			wait = heartbeat
+		default:
+			s.report(&s.standFault, err)
 		}
-		pause(ctx, heartbeat)
+		pause(ctx, wait)
 	}
 }
 
 func (s *etcdStore) tryToLead(ctx context.Context) (*etcdTerm, error) {
-	if err := s.awaitClient(ctx); err != nil {
-		return nil, err
-	}
 	// A process that cannot read the store stays out of the election.
 	if _, _, err := s.readHeader(ctx); err != nil {
 		return nil, err
 	}
+	s.accepted.Store(true)
 	term, err := s.campaign(ctx)
 	if err != nil {
 		return nil, err
@@ -167,10 +191,7 @@ func (s *etcdStore) Close() error {
 		candidacy.Resign()
 	}
 	s.cancel()
-	<-s.dialled
-	if s.client != nil {
-		s.client.Close() // It reports only that it was cancelled.
-	}
+	s.client.Close() // It reports only that it was cancelled.
 	s.workers.Wait()
 	return nil
 }

@@ -111,7 +111,7 @@ func (s *etcdStore) stand(ctx context.Context) (*candidacy, error) {
 	}
 	var sent time.Time
 	var grant *clientv3.LeaseGrantResponse
-	err := s.retry(ctx, func(ctx context.Context) (err error) {
+	err := s.write(ctx, func(ctx context.Context) (err error) {
 		// A request that waits for a connection would use up the lease before it has one.
 		ctx, cancel := context.WithTimeout(ctx, leaseTTL/2)
 		defer cancel()
@@ -176,7 +176,11 @@ func (c *candidacy) awaitTurn(ctx context.Context) (*clientv3.GetResponse, error
 			waiting = false
 		case <-time.After(heartbeat):
 			// Campaign may be watching through a member that hangs.
-			waiting = s.oldestSeen().lease != c.lease
+			first := s.oldestSeen()
+			waiting = first.lease != c.lease
+			if first.lease != 0 {
+				s.report(&s.standFault, nil)
+			}
 		}
 	}
 	// Campaign also returns if this candidate's own key has gone.
@@ -210,7 +214,12 @@ func (s *etcdStore) followLeader() {
 func (s *etcdStore) lookUpLeader() {
 	ctx, cancel := context.WithTimeout(s.ctx, firstAttempt)
 	defer cancel()
-	answer, err := s.client.Get(ctx, s.keys.candidates(), clientv3.WithFirstCreate()...)
+	// A member without a quorum then says so, and does not just keep silent.
+	answer, err := s.client.Get(clientv3.WithRequireLeader(ctx), s.keys.candidates(), clientv3.WithFirstCreate()...)
+	// One member's silence is no fault while the others answer.
+	if err == nil || time.Since(s.oldestSeen().seen) > firstAttempt {
+		s.report(&s.readFault, err)
+	}
 	if err != nil {
 		return
 	}

@@ -70,7 +70,8 @@ func (s *etcdStore) holds(ctx context.Context, prefix string, revision int64) (b
 	return err == nil && len(answer.Kvs) > 0, err
 }
 
-// scan visits the keys that have the prefix, without it, as of a revision; 0 is now.
+// scan visits the keys that have the prefix, without it, as of a revision.
+// The only writer passes 0, for the latest, which no compaction can take away.
 func (s *etcdStore) scan(ctx context.Context, prefix string, revision int64, visit func(string, []byte) error) error {
 	end := clientv3.GetPrefixRangeEnd(prefix)
 	for from := prefix; ; {
@@ -85,9 +86,6 @@ func (s *etcdStore) scan(ctx context.Context, prefix string, revision int64, vis
 		}
 		if !page.More {
 			return nil
-		}
-		if revision == 0 {
-			revision = page.Header.Revision
 		}
 		from = string(page.Kvs[len(page.Kvs)-1].Key) + "\x00"
 	}

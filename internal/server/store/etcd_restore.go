@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
 	"go.uber.org/zap"
 )
@@ -15,19 +16,30 @@ import (
 func ReadEtcd(ctx context.Context, options EtcdOptions) ([]Change, error) {
 	var records []Change
 	err := withEtcd(ctx, options, func(s *etcdStore) error {
-		header, revision, err := s.readHeader(ctx)
-		if err != nil {
-			return err
+		for {
+			records = nil
+			err := s.snapshot(ctx, collect(&records))
+			// If a compaction has overtaken the moment, take a later one.
+			if !errors.Is(err, rpctypes.ErrCompacted) {
+				return err
+			}
 		}
-		if header.Format == 0 {
-			return errors.New("no controller has used this prefix")
-		}
-		return s.scan(ctx, s.keys.records(header.Dataset), revision, collect(&records))
 	})
 	if err != nil {
 		return nil, err
 	}
 	return records, nil
+}
+
+func (s *etcdStore) snapshot(ctx context.Context, visit func(string, []byte) error) error {
+	header, revision, err := s.readHeader(ctx)
+	if err != nil {
+		return err
+	}
+	if header.Format == 0 {
+		return errors.New("no controller has used this prefix")
+	}
+	return s.scan(ctx, s.keys.records(header.Dataset), revision, visit)
 }
 
 // RestoreEtcd is RestoreFile for etcd. What it replaces is kept under the prefix that it returns.
@@ -46,10 +58,7 @@ func withEtcd(ctx context.Context, options EtcdOptions, work func(*etcdStore) er
 		return err
 	}
 	defer s.Close()
-	if err = s.awaitClient(ctx); err == nil {
-		err = work(s)
-	}
-	if err != nil {
+	if err := work(s); err != nil {
 		return refusal(s.name(), err)
 	}
 	return nil

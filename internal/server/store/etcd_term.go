@@ -55,7 +55,7 @@ func (t *etcdTerm) adopt(ctx context.Context, header etcdHeader) error {
 func (t *etcdTerm) Load(ctx context.Context, visit func(string, []byte) error) error {
 	return t.during(ctx, func(ctx context.Context) error {
 		// Nothing still on its way may change what is loaded.
-		if err := t.store.retry(ctx, t.settle); err != nil {
+		if err := t.store.write(ctx, t.settle); err != nil {
 			return err
 		}
 		return t.store.scan(ctx, t.records, 0, visit)
@@ -71,7 +71,7 @@ func (t *etcdTerm) writeUnder(ctx context.Context, prefix string, changes []Chan
 		for len(changes) > 0 {
 			ops := fillTxn(prefix, changes)
 			changes = changes[len(ops):]
-			if err := t.commit(ctx, nest(ops)); err != nil {
+			if err := t.commit(ctx, ops); err != nil {
 				return err
 			}
 		}
@@ -91,19 +91,21 @@ func (t *etcdTerm) during(ctx context.Context, work func(context.Context) error)
 }
 
 func (t *etcdTerm) commit(ctx context.Context, ops []clientv3.Op) error {
-	return t.store.retry(ctx, func(ctx context.Context) error {
+	return t.store.write(ctx, func(ctx context.Context) error {
 		if err := t.settle(ctx); err != nil {
 			return err
 		}
-		answer, err := t.store.client.Txn(ctx).If(clientv3.Compare(clientv3.ModRevision(t.key), "=", t.fence)).Then(ops...).Commit()
+		answer, err := t.store.client.Txn(ctx).If(clientv3.Compare(clientv3.ModRevision(t.key), "=", t.fence)).Then(nest(ops)...).Commit()
 		if err == nil && !answer.Succeeded {
 			// Either the key is gone, or a settle that timed out has arrived. The next one tells which.
 			err = errFenceMoved
 		}
 		if err != nil {
 			t.fence = 0
+			return err
 		}
-		return err
+		t.store.wrote(ops, answer.Header.Revision)
+		return nil
 	})
 }
 

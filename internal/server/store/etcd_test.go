@@ -50,7 +50,6 @@ func eventually(t testing.TB, what string, condition func() bool) {
 
 func candidates(t testing.TB, s *etcdStore) int {
 	t.Helper()
-	check(t, s.awaitClient(t.Context()))
 	answer, err := s.get(t.Context(), s.keys.candidates(), clientv3.WithPrefix())
 	check(t, err)
 	return len(answer.Kvs)

@@ -115,7 +115,6 @@ func TestInterruptedRestoreChangesNothing(t *testing.T) {
 			delayer, delay := newDelayer()
 			delayer.skip.Store(failAt)
 			s := join(t, options, "restore", delay)
-			check(t, s.awaitClient(t.Context()))
 			_, err := s.restore(t.Context(), restored, true)
 			check(t, s.Close())
 			if err == nil {

@@ -45,4 +45,4 @@ http:
   tokens:
     read_only: example-reader
     read_write: [example-writer-1, example-writer-2]
-etcd: {endpoints: ["127.0.0.1:2379"], prefix: /lab, advertise: "http://a.example.net"}
+etcd: {endpoints: ["127.0.0.1:2379"], prefix: /lab, advertise: "http://a.example.net", keep_history: true}
