@@ -2,7 +2,6 @@ package client
 
 import (
 	"context"
-	"encoding/json"
 	"io"
 	"net/http"
 	"net/url"
@@ -11,9 +10,11 @@ import (
 	"github.com/sluice-sdn/sluice/internal/endpoint"
 )
 
-// Request has the requests decided together.
+// Request has the requests decided together, and returns once the switches have
+// confirmed those admitted. A blocked request is no error: it is in the Decision.
+// A bad one refuses them all. A dry run changes nothing.
 func (c *Client) Request(ctx context.Context, requests []Request, dryRun bool) (Decision, error) {
-	body, err := json.Marshal(map[string]any{"flows": append([]Request{}, requests...)})
+	body, err := marshalWithUnits(map[string][]Request{"flows": requests})
 	if err != nil {
 		return Decision{}, err
 	}
@@ -54,27 +55,28 @@ func (c *Client) Topology(ctx context.Context) (Topology, error) {
 	return call[Topology](ctx, c, http.MethodGet, "/v1/topology", nil)
 }
 
-// RouteTrees returns one pair's trees or, given no names, those of up to limit pairs that have learnt.
+// RouteTrees returns one pair's trees or, given no names, those of up to limit pairs that
+// have learnt. A limit of 0 is the controller's default.
 func (c *Client) RouteTrees(ctx context.Context, src, dst, class string, limit int) (PairList, error) {
-	query := url.Values{"src": {src}, "dst": {dst}, "class": {class}, "limit": {strconv.Itoa(limit)}}
+	query := url.Values{"src": {src}, "dst": {dst}, "class": {class}}
+	if limit != 0 {
+		query.Set("limit", strconv.Itoa(limit))
+	}
 	return call[PairList](ctx, c, http.MethodGet, "/v1/route-trees?"+query.Encode(), nil)
 }
 
 // SetCapacities sets or withdraws the capacities of links.
 func (c *Client) SetCapacities(ctx context.Context, capacities []Capacity) error {
-	type link struct {
-		Capacity
-		Rate string `json:"capacity"`
-	}
-	links := make([]link, len(capacities))
-	for i, capacity := range capacities {
-		links[i] = link{capacity, withUnit(capacity.Capacity)}
-	}
-	body, err := json.Marshal(map[string]any{"links": links})
+	body, err := marshalWithUnits(map[string][]Capacity{"links": capacities})
 	if err != nil {
 		return err
 	}
 	return c.send(ctx, http.MethodPut, "/v1/capacities", body)
+}
+
+// Capacities lists what SetCapacities has set, and says which settings apply to no link.
+func (c *Client) Capacities(ctx context.Context) (CapacityList, error) {
+	return call[CapacityList](ctx, c, http.MethodGet, "/v1/capacities", nil)
 }
 
 // Spread moves the admitted flows for least delay.
@@ -82,7 +84,7 @@ func (c *Client) Spread(ctx context.Context, dryRun bool) (Spread, error) {
 	return call[Spread](ctx, c, http.MethodPost, "/v1/optimize/delay?dry_run="+strconv.FormatBool(dryRun), nil)
 }
 
-// Backup opens a copy of the stored state, for store.ReadBackup.
+// Backup opens a copy of the stored state, in the format of "sluice backup". The caller closes it.
 func (c *Client) Backup(ctx context.Context) (io.ReadCloser, error) {
 	return c.open(ctx, http.MethodGet, "/v1/backup", nil)
 }

@@ -11,10 +11,8 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"net/url"
 	"os"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/sluice-sdn/sluice/internal/endpoint"
@@ -32,14 +30,15 @@ const (
 
 // Options say which controller to call, and how.
 type Options struct {
-	// Server is a URL, or HOST:PORT for plain HTTP.
+	// Server is a URL, or HOST:PORT for plain HTTP. Empty means DefaultServer.
 	Server string
-	Token  string
+	// Token is needed by a controller whose config has tokens.
+	Token string
 	// CA is a PEM file that replaces the system's certificate authorities.
 	CA string
 }
 
-// Client is safe for concurrent use.
+// Client calls one controller, and follows a standby to the leader. It is safe for concurrent use.
 type Client struct {
 	server, token string
 	http          http.Client
@@ -106,24 +105,6 @@ func (c *Client) authorize(r *http.Request) {
 	}
 }
 
-// Error is a controller's refusal.
-type Error struct{ Problem }
-
-func (e *Error) Error() string {
-	if e.Status == http.StatusUnauthorized {
-		return text.Printable(e.Detail) + "; give one with --token or SLUICE_TOKEN"
-	}
-	return text.Printable(e.Detail)
-}
-
-// StatusOf is the HTTP status of a refusal, or 0 for any other error.
-func StatusOf(err error) int {
-	if refusal, ok := errors.AsType[*Error](err); ok {
-		return refusal.Status
-	}
-	return 0
-}
-
 // open returns the body of a successful answer.
 func (c *Client) open(ctx context.Context, method, path string, body []byte) (io.ReadCloser, error) {
 	request, err := http.NewRequestWithContext(ctx, method, c.server+path, bytes.NewReader(body))
@@ -148,24 +129,6 @@ func (c *Client) open(ctx context.Context, method, path string, body []byte) (io
 		return nil, fmt.Errorf("%s does not answer like a Sluice controller: %s: %.100q", c.server, text.Printable(response.Status), bytes.TrimSpace(answer))
 	}
 	return nil, refusal
-}
-
-func unreachable(err error) error {
-	failure, ok := errors.AsType[*url.Error](err)
-	if !ok {
-		return err
-	}
-	server := failure.URL
-	if u, err := url.Parse(server); err == nil {
-		server = u.Scheme + "://" + u.Host
-	}
-	switch {
-	case errors.Is(err, syscall.ECONNREFUSED):
-		return fmt.Errorf("no controller is listening at %s; start one with 'sluice serve', or name another with --server", server)
-	case errors.As(err, new(*tls.CertificateVerificationError)):
-		return fmt.Errorf("cannot trust %s: %w; name its certificate authority with --ca", server, failure.Err)
-	}
-	return fmt.Errorf("cannot reach the controller at %s: %w", server, failure.Err)
 }
 
 // call returns the decoded answer.

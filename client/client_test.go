@@ -41,7 +41,7 @@ func TestFailuresAreExplained(t *testing.T) {
 	for options, want := range map[Options]string{
 		{Server: gone.Listener.Addr().String()}: "no controller is listening at " + gone.URL,
 		{Server: serve(t, http.NotFound).URL}:   "does not answer like a Sluice controller: 404",
-		{Server: secure.URL}:                    "--ca",
+		{Server: secure.URL}:                    "cannot trust " + secure.URL,
 		{Server: secure.URL, CA: ca}:            "which is not HTTPS",
 		{Server: serve(t, http.RedirectHandler("/", http.StatusTemporaryRedirect).ServeHTTP).URL}: "disagree on who leads",
 	} {

@@ -20,8 +20,8 @@ const (
 )
 
 // Events yields the recent events with a Seq above after, and then follows until
-// ctx ends. Once connected it outlives a restart or a takeover, and tells lost
-// of each break. An error is the last thing that it yields.
+// ctx ends. Once connected it outlives a restart or a takeover, and tells lost,
+// if not nil, of each break. An error is the last thing that it yields.
 func (c *Client) Events(ctx context.Context, after uint64, lost func(error)) iter.Seq2[Event, error] {
 	return func(yield func(Event, error) bool) {
 		var last Event
@@ -40,7 +40,7 @@ func (c *Client) Events(ctx context.Context, after uint64, lost func(error)) ite
 			case !everConnected || status > 0 && status < http.StatusInternalServerError:
 				yield(Event{}, err)
 				return
-			case connected:
+			case connected && lost != nil:
 				lost(err)
 			}
 			if last.Seq > 0 {

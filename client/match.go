@@ -28,8 +28,8 @@ func (p Protocol) Number() uint8 {
 
 // Match selects IPv4 packets. Fields that are left out match anything.
 type Match struct {
-	Protocol Protocol `json:"protocol,omitempty"`
-	SrcPort  uint16   `json:"src_port,omitempty"`
-	DstPort  uint16   `json:"dst_port,omitempty"`
-	DSCP     *uint8   `json:"dscp,omitempty"`
+	Protocol Protocol `json:"protocol,omitempty" enum:"tcp,udp,sctp,icmp" doc:"Match only this protocol"`
+	SrcPort  uint16   `json:"src_port,omitempty" minimum:"1" doc:"Match only this source port; needs tcp, udp or sctp"`
+	DstPort  uint16   `json:"dst_port,omitempty" minimum:"1" doc:"Match only this destination port; needs tcp, udp or sctp"`
+	DSCP     *uint8   `json:"dscp,omitempty" maximum:"63" doc:"Match only this DSCP value, from 0 to 63"`
 }

@@ -68,12 +68,9 @@ type Host struct {
 
 // Capacity sets both directions of the links between two switches, which need not be known yet.
 type Capacity struct {
-	// Between names the switches, each by name or by datapath id in hex.
-	Between [2]string `json:"between"`
-	// Port, if not 0, picks one of several parallel links by its port on the first switch.
-	Port uint32 `json:"port,omitempty"`
-	// Capacity 0 withdraws an earlier setting.
-	Capacity network.Bandwidth `json:"capacity"`
+	Between  [2]string         `json:"between" doc:"Two switches, each by name or by datapath id in hex" hint:"needs two switches, as in [\"s1\", \"s2\"]"`
+	Port     uint32            `json:"port,omitempty" minimum:"1" format:"int64" doc:"Picks one of several parallel links by its port on the first switch"`
+	Capacity network.Bandwidth `json:"capacity" doc:"Of each direction; 0 withdraws an earlier setting" hint:"0 withdraws an earlier setting"`
 	// Unmatched is filled in by the controller, which ignores it in what it is sent.
 	Unmatched string `json:"unmatched,omitempty" readOnly:"true" doc:"Why the setting applies to no link now"`
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -16,15 +15,12 @@ import (
 	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
-// requestFlags describe one flow, and so cannot go with --file.
-var requestFlags = []string{"src", "dst", "bandwidth", "id", "priority", "protocol", "src-port", "dst-port", "dscp", "class", "protect", "duration"}
-
 type flowsAddFlags struct {
-	request                       client.Request
-	src, dst, bandwidth, protocol string
-	dscp                          uint8
-	file                          string
-	dryRun                        bool
+	request client.Request
+	// fields describe one flow, and so cannot go with --file.
+	fields *fieldFlags
+	file   string
+	dryRun bool
 }
 
 func newFlowsAddCommand() *cobra.Command {
@@ -40,21 +36,11 @@ The exit code is 1 if any request is blocked or rolled back, also in a dry run.`
 	}
 	f, flags := new(flowsAddFlags), cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&f.src, "src", "", "the sender's IPv4 `address`")
-	flags.StringVar(&f.dst, "dst", "", "the receiver's IPv4 `address`")
-	flags.StringVar(&f.bandwidth, "bandwidth", "", "the `rate` to reserve, such as 8M")
-	flags.Int64Var(&f.request.Priority, "priority", validate.DefaultPriority, "larger is more important")
-	flags.StringVar(&f.request.ID, "id", "", "a `name` for the flow (default: made up)")
-	flags.StringVar(&f.protocol, "protocol", "", "match only `tcp|udp|sctp|icmp`")
-	flags.Uint16Var(&f.request.Match.SrcPort, "src-port", 0, "match only this source `port`")
-	flags.Uint16Var(&f.request.Match.DstPort, "dst-port", 0, "match only this destination `port`")
-	flags.Uint8Var(&f.dscp, "dscp", 0, "match only this DSCP `value`, from 0 to 63")
-	flags.StringVar(&f.request.Class, "class", "", "a traffic `class` of the config")
-	flags.BoolVar(&f.request.Protect, "protect", false, "also reserve a disjoint backup path")
-	flags.DurationVar(&f.request.Duration, "duration", 0, "release the flow after this time, such as 30s")
+	f.request.Priority = validate.DefaultPriority
+	f.fields = newFieldFlags(flags, &f.request)
 	flags.StringVar(&f.file, "file", "", "a JSON `file` of requests to decide together, or - for standard input")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "say what would be admitted, moved and preempted, and change nothing")
-	for _, name := range requestFlags {
+	for _, name := range f.fields.names {
 		cmd.MarkFlagsMutuallyExclusive("file", name)
 	}
 	return callsController(cmd, f.run)
@@ -104,33 +90,18 @@ func (f *flowsAddFlags) askForBatch(cmd *cobra.Command, c *client.Client) (clien
 }
 
 func (f *flowsAddFlags) askForOne(cmd *cobra.Command, c *client.Client) (decision client.Decision, err error) {
-	if f.src == "" || f.dst == "" || f.bandwidth == "" {
+	if f.request.Src == "" || f.request.Dst == "" || !cmd.Flags().Changed("bandwidth") {
 		return decision, usagef("give --src, --dst and --bandwidth, or a batch with --file")
 	}
-	r := f.request
-	r.Src, r.Dst = f.src, f.dst
-	r.Match.Protocol = client.Protocol(strings.ToLower(f.protocol))
-	if cmd.Flags().Changed("dscp") {
-		r.Match.DSCP = &f.dscp
+	if err := f.fields.finish(); err != nil {
+		return decision, err
 	}
-	if r.Bandwidth, err = validate.ParseRate(f.bandwidth); err != nil {
-		return decision, fmt.Errorf("--bandwidth: %w", err)
+	if err := validate.Request(f.request); err != nil {
+		return decision, f.fields.blame(err.Field, err.Message)
 	}
-	if err := validate.Request(r); err != nil {
-		return decision, blameFlag(err.Field, err.Message)
-	}
-	decision, err = c.Request(cmd.Context(), []client.Request{r}, f.dryRun)
+	decision, err = c.Request(cmd.Context(), []client.Request{f.request}, f.dryRun)
 	if refusal, ok := errors.AsType[*client.Error](err); ok && refusal.Field != "" {
-		err = blameFlag(refusal.Field, strings.TrimPrefix(refusal.Error(), refusal.Field+": "))
+		err = f.fields.blame(refusal.Field, strings.TrimPrefix(refusal.Error(), refusal.Field+": "))
 	}
 	return decision, err
-}
-
-// blameFlag words an error about a field, such as flows[0].match.dst_port, in terms of its flag.
-func blameFlag(field, message string) error {
-	name := strings.ReplaceAll(field[strings.LastIndex(field, ".")+1:], "_", "-")
-	if slices.Contains(requestFlags, name) {
-		name = "--" + name
-	}
-	return fmt.Errorf("%s: %s", name, message)
 }

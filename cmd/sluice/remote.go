@@ -2,9 +2,13 @@ package main
 
 import (
 	"cmp"
+	"crypto/tls"
+	"errors"
 	"fmt"
 	"io"
+	"net/http"
 	"os"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -28,9 +32,22 @@ func callsController(cmd *cobra.Command, run func(cmd *cobra.Command, c *client.
 			return err
 		}
 		defer c.Close()
-		return run(cmd, c, args)
+		return withAdvice(run(cmd, c, args))
 	}
 	return cmd
+}
+
+// withAdvice names the flag that would mend a failure to reach the controller.
+func withAdvice(err error) error {
+	switch {
+	case client.StatusOf(err) == http.StatusUnauthorized:
+		return fmt.Errorf("%w; give one with --token or SLUICE_TOKEN", err)
+	case errors.Is(err, syscall.ECONNREFUSED):
+		return fmt.Errorf("%w; start one with 'sluice serve', or name another with --server", err)
+	case errors.As(err, new(*tls.CertificateVerificationError)):
+		return fmt.Errorf("%w; name its certificate authority with --ca", err)
+	}
+	return err
 }
 
 // show prints a controller's answer, unless the call failed.

@@ -6,37 +6,25 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"reflect"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/fields"
 	"github.com/sluice-sdn/sluice/network"
-	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 
 // Bounds and defaults of a Request.
 const (
 	MaxNameBytes    = 128
-	MaxDSCP         = 63
 	DefaultPriority = 1
 )
 
 // Errorf returns a FieldError with a formatted message.
 func Errorf(field, format string, args ...any) *client.FieldError {
 	return &client.FieldError{Field: field, Message: fmt.Sprintf(format, args...)}
-}
-
-// ParseRate is network.ParseBandwidth for a live network. It refuses a bare
-// number from 1 to 999, by which Mininet users mean Mbit/s.
-func ParseRate(text string) (network.Bandwidth, error) {
-	text = strings.TrimSpace(text)
-	if bare := strings.TrimRight(text, "0123456789.") != text; bare {
-		if meant, err := network.ParseBandwidth(text + "M"); err == nil && meant > 0 && meant < 1000*network.Mbps {
-			return 0, fmt.Errorf("a bare number counts bit/s, and %s is too few; for Mbit/s, write %sM", text, text)
-		}
-	}
-	return network.ParseBandwidth(text)
 }
 
 // Name checks a name that will appear in URLs, logs and tables.
@@ -82,12 +70,12 @@ func Request(r client.Request) *client.FieldError {
 		return Errorf("dst", "is the same as src")
 	case r.Bandwidth <= 0:
 		return Errorf("bandwidth", "must be above 0")
-	case r.Priority < 0 || r.Priority > pfar.MaxPriority:
-		return Errorf("priority", "must be from 0 to %d, not %d", pfar.MaxPriority, r.Priority)
+	case r.Bandwidth > network.MaxBandwidth:
+		return Errorf("bandwidth", "is above the limit of %s", network.MaxBandwidth)
 	case r.Duration < 0:
 		return Errorf("duration", "must not be negative")
 	}
-	return nil
+	return inBounds(r)
 }
 
 // Address reads the address of a flow's sender or receiver.
@@ -114,8 +102,27 @@ func Match(m client.Match) *client.FieldError {
 		return Errorf("src_port", "needs the protocol tcp, udp or sctp")
 	case m.DstPort != 0 && !hasPorts:
 		return Errorf("dst_port", "needs the protocol tcp, udp or sctp")
-	case m.DSCP != nil && *m.DSCP > MaxDSCP:
-		return Errorf("dscp", "must be from 0 to %d, not %d", MaxDSCP, *m.DSCP)
+	}
+	return inBounds(m)
+}
+
+// inBounds holds a struct's integers to the bounds in their tags. A zero means that the field is left out.
+func inBounds(record any) *client.FieldError {
+	for field, value := range fields.In(record) {
+		var n int64
+		switch number := reflect.Indirect(value); {
+		case value.IsZero():
+			continue
+		case number.CanInt():
+			n = number.Int()
+		case number.CanUint():
+			n = int64(number.Uint())
+		default:
+			continue
+		}
+		if n < field.Low || n > field.High {
+			return Errorf(field.Name, "must be from %d to %d, not %d", field.Low, field.High, n)
+		}
 	}
 	return nil
 }
@@ -129,6 +136,9 @@ func Capacity(c client.Capacity) *client.FieldError {
 	}
 	if c.Between[0] == c.Between[1] {
 		return Errorf("between", "names %q twice", c.Between[0])
+	}
+	if c.Capacity < 0 || c.Capacity > network.MaxBandwidth {
+		return Errorf("capacity", "must be from 0 to %s, not %s", network.MaxBandwidth, c.Capacity)
 	}
 	return nil
 }

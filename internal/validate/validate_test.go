@@ -6,23 +6,11 @@ import (
 
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
+	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 
-func TestParseRateRefusesOnlySmallBareNumbers(t *testing.T) {
-	for text, want := range map[string]network.Bandwidth{"0": 0, "1000": 1000, "1e3": 1000, "999bps": 999, "8 M": 8e6, "0.5k": 500} {
-		if got, err := ParseRate(text); got != want || err != nil {
-			t.Errorf("%q: got %d, %v; want %d", text, got, err, want)
-		}
-	}
-	for _, text := range []string{"1", "999", "0.5", "10.0", "1e2"} {
-		if _, err := ParseRate(text); err == nil || !strings.Contains(err.Error(), "write "+text+"M") {
-			t.Errorf("%q: got %v, want a hint", text, err)
-		}
-	}
-}
-
 func TestValidateNamesTheField(t *testing.T) {
-	good := client.Request{ID: "a b/é\u200c", Src: "10.0.0.1", Dst: "169.254.0.2", Bandwidth: 1}
+	good := client.Request{ID: "a b/é\u200c", Src: "10.0.0.1", Dst: "169.254.0.2", Bandwidth: 1, Priority: pfar.MaxPriority}
 	if err := Request(good); err != nil {
 		t.Fatal(err)
 	}
@@ -42,6 +30,8 @@ func TestValidateNamesTheField(t *testing.T) {
 		{"dst", func(r *client.Request) { r.Dst = r.Src }},
 		{"bandwidth", func(r *client.Request) { r.Bandwidth = 0 }},
 		{"priority", func(r *client.Request) { r.Priority = -1 }},
+		{"priority", func(r *client.Request) { r.Priority = pfar.MaxPriority + 1 }},
+		{"bandwidth", func(r *client.Request) { r.Bandwidth = network.MaxBandwidth + 1 }},
 		{"duration", func(r *client.Request) { r.Duration = -1 }},
 		{"match.protocol", func(r *client.Request) { r.Match.Protocol = "gre" }},
 		{"match.src_port", func(r *client.Request) { r.Match = client.Match{Protocol: client.ICMP, SrcPort: 1} }},

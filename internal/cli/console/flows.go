@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/fields"
 	"github.com/sluice-sdn/sluice/internal/text"
 )
 
@@ -30,20 +31,7 @@ func Flows(w io.Writer, list client.FlowList) error {
 }
 
 func match(m client.Match) string {
-	var parts []string
-	if m.Protocol != "" {
-		parts = append(parts, string(m.Protocol))
-	}
-	if m.SrcPort != 0 {
-		parts = append(parts, fmt.Sprint("src_port=", m.SrcPort))
-	}
-	if m.DstPort != 0 {
-		parts = append(parts, fmt.Sprint("dst_port=", m.DstPort))
-	}
-	if m.DSCP != nil {
-		parts = append(parts, fmt.Sprint("dscp=", *m.DSCP))
-	}
-	return cmp.Or(strings.Join(parts, ","), "any")
+	return cmp.Or(strings.TrimPrefix(strings.Join(fields.Given(m), ","), "protocol="), "any")
 }
 
 // notes lists whatever sets a flow apart from the usual.

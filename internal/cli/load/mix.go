@@ -6,8 +6,8 @@ import (
 	"sort"
 	"strings"
 
+	"github.com/sluice-sdn/sluice/internal/fields"
 	"github.com/sluice-sdn/sluice/internal/offline/mix"
-	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -45,10 +45,10 @@ func ParseRange(text string) (r Range, err error) {
 	if !isRange || low == "" {
 		low, high = text, text
 	}
-	if r.Low, err = validate.ParseRate(low); err != nil {
+	if r.Low, err = fields.ParseRate(low); err != nil {
 		return r, err
 	}
-	if r.High, err = validate.ParseRate(high); err != nil {
+	if r.High, err = fields.ParseRate(high); err != nil {
 		return r, err
 	}
 	if r.Low == 0 || r.Low > r.High {

@@ -18,6 +18,7 @@ type Controller interface {
 	Status(ctx context.Context) (client.Status, error)
 	RouteTrees(ctx context.Context, src, dst, class string) (client.RouteTrees, error)
 	LearntPairs(ctx context.Context, limit int) ([]client.RouteTrees, error)
+	Capacities(ctx context.Context) (client.CapacityList, error)
 	SetCapacities(ctx context.Context, capacities []client.Capacity) error
 	Spread(ctx context.Context, dryRun bool) (client.Spread, error)
 	Records(ctx context.Context) ([]store.Change, error)

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"math"
 	"net/http"
 	"strconv"
 	"strings"
@@ -13,7 +12,6 @@ import (
 
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/validate"
-	"github.com/sluice-sdn/sluice/network"
 )
 
 // decoder reads a body in one pass. Its errors are a *client.FieldError, whose
@@ -43,8 +41,6 @@ func decode(body []byte, read func(decoder) error) error {
 var errNull = invalid("must not be null")
 
 func invalid(format string, args ...any) error { return validate.Errorf("", format, args...) }
-
-func unknownField(known string) error { return invalid("unknown field; the fields are %s", known) }
 
 // within puts the name of the enclosing field, or "[3]", before that of a FieldError.
 func within(outer string, err error) error {
@@ -116,36 +112,4 @@ func (d decoder) scalar(kinds, expected string) (string, error) {
 		return "", invalid("has %d bytes; the limit is %d", len(s), validate.MaxNameBytes)
 	}
 	return s, nil
-}
-
-func (d decoder) text() (string, error) { return d.scalar(`"`, "a string") }
-
-func (d decoder) boolean() (bool, error) {
-	token, err := d.token("tf", "true or false")
-	return err == nil && token.Bool(), err
-}
-
-func integer[T int64 | uint8 | uint16 | uint32](d decoder, low, high int64) (T, error) {
-	s, err := d.scalar("0", "a number")
-	if err != nil {
-		return 0, err
-	}
-	// As a float, since some clients write 100 as 100.0.
-	n, err := strconv.ParseFloat(s, 64)
-	if err != nil || n != math.Trunc(n) || n < float64(low) || n > float64(high) {
-		return 0, invalid("must be a whole number from %d to %d, not %s", low, high, s)
-	}
-	return T(n), nil
-}
-
-func (d decoder) bandwidth() (network.Bandwidth, error) {
-	s, err := d.scalar(`"0`, `a number of bit/s, or a string like "10M"`)
-	if err != nil {
-		return 0, err
-	}
-	rate, err := validate.ParseRate(s)
-	if err != nil {
-		return 0, invalid("%v", err)
-	}
-	return rate, nil
 }

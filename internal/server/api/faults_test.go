@@ -94,7 +94,7 @@ func TestThePageGetsWhatNoRouteClaims(t *testing.T) {
 	page := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusTeapot) })
 	s := newServer(faulty{}, "", page)
 	for route, want := range map[string]int{
-		"GET /": 418, "GET /assets/a.js": 418, "GET /healthz": 200, "GET /v1/nonsense": 404, "POST /": 404, "PATCH /v1/flows": 405,
+		"GET /": 418, "GET /assets/a.js": 418, "GET /healthz": 200, "GET /v1/nonsense": 404, "POST /": 405, "PATCH /v1/flows": 405,
 	} {
 		method, path, _ := strings.Cut(route, " ")
 		if got := record(s, method, path, ""); got.Code != want {

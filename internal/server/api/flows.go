@@ -13,7 +13,7 @@ import (
 
 func (s *Server) flowRoutes(r *router) {
 	post := operation(r, "POST /v1/flows", huma.Operation{OperationID: "request-flows", Summary: "Request a flow, or a batch"}, s.requestFlows)
-	post.RequestBody = jsonBody(&huma.Schema{OneOf: []*huma.Schema{schemaOf[flowRequest](r), schemaOf[batchRequest](r)}})
+	post.RequestBody = jsonBody(&huma.Schema{OneOf: []*huma.Schema{requestSchemaOf[client.Request](r), requestSchemaOf[batchRequest](r)}})
 	post.Responses["200"] = response("The decision on a batch or a dry run", "application/json", schemaOf[client.Decision](r))
 	post.Responses["201"] = response("The flow, durable and confirmed by its switches", "application/json", schemaOf[client.Flow](r))
 	post.Responses["409"] = response("Blocked, with the reason and the full links", problemType, schemaOf[problem](r))

@@ -3,7 +3,6 @@ package api
 import (
 	"context"
 	"errors"
-	"math"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -23,11 +22,15 @@ func (s *Server) networkRoutes(r *router) {
 			return reply(s.controller.Topology(ctx))
 		})
 	operation(r, "GET /v1/route-trees", huma.Operation{OperationID: "list-route-trees", Summary: "Show what the automata have learnt"}, s.routeTrees)
+	operation(r, "GET /v1/capacities", huma.Operation{OperationID: "list-capacities", Summary: "List the capacities that were set through the API"},
+		func(ctx context.Context, _ *struct{}) (*answer[client.CapacityList], error) {
+			return reply(s.controller.Capacities(ctx))
+		})
 	put := operation(r, "PUT /v1/capacities", huma.Operation{
 		OperationID: "set-capacities", Summary: "Set the capacities of links",
 		Description: "Links that are not named keep theirs. A capacity of 0 withdraws an earlier setting.",
 	}, s.setCapacities)
-	put.RequestBody = jsonBody(schemaOf[capacitiesRequest](r))
+	put.RequestBody = jsonBody(requestSchemaOf[capacitiesRequest](r))
 	operation(r, "POST /v1/optimize/delay", huma.Operation{OperationID: "optimize-delay", Summary: "Spread the flows for least delay"},
 		func(ctx context.Context, in *spreadInput) (*answer[client.Spread], error) {
 			return reply(s.controller.Spread(ctx, in.DryRun))
@@ -76,70 +79,4 @@ func (s *Server) setCapacities(ctx context.Context, in *struct{ Raw rawBody }) (
 		err = within("links"+indexName(field.Index), field)
 	}
 	return nil, err
-}
-
-func decodeCapacities(body []byte, limit int) (links []client.Capacity, err error) {
-	given, seen := false, map[client.Capacity]int{}
-	err = decode(body, func(d decoder) error {
-		return d.object(func(name string) error {
-			if given = name == "links"; !given {
-				return invalid(`unknown field; send {"links": [...]}`)
-			}
-			return d.list(func(i int) error {
-				if i == limit {
-					return errBatchTooLarge
-				}
-				link, err := d.capacity()
-				if err != nil {
-					return err
-				}
-				if first, repeated := seen[validate.CapacityKey(link)]; repeated {
-					return invalid("repeats links[%d]; tell parallel links apart by port", first)
-				}
-				links, seen[validate.CapacityKey(link)] = append(links, link), i
-				return nil
-			})
-		})
-	})
-	if err == nil && !given {
-		err = validate.Errorf("links", "is required")
-	}
-	return links, err
-}
-
-func (d decoder) capacity() (c client.Capacity, err error) {
-	const twoSwitches = `needs two switches, as in ["s1", "s2"]`
-	ends, hasCapacity := 0, false
-	err = d.object(func(name string) (err error) {
-		switch name {
-		case "between":
-			err = d.list(func(i int) (err error) {
-				if ends++; ends > len(c.Between) {
-					return invalid(twoSwitches)
-				}
-				c.Between[i], err = d.text()
-				return err
-			})
-		case "port":
-			c.Port, err = integer[uint32](d, 1, math.MaxUint32)
-		case "capacity":
-			c.Capacity, err = d.bandwidth()
-			hasCapacity = err == nil
-		default:
-			err = unknownField("between, port and capacity")
-		}
-		return err
-	})
-	switch {
-	case err != nil:
-		return c, err
-	case ends != len(c.Between):
-		return c, validate.Errorf("between", twoSwitches)
-	case !hasCapacity:
-		return c, validate.Errorf("capacity", "is required; 0 withdraws an earlier setting")
-	}
-	if err := validate.Capacity(c); err != nil {
-		return c, err
-	}
-	return c, nil
 }

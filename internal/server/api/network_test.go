@@ -25,6 +25,16 @@ func TestCapacitiesAreSetAndWithdrawn(t *testing.T) {
 	}
 }
 
+func TestTheListOfCapacitiesCanBeSentBack(t *testing.T) {
+	s := diamond(t, "")
+	s.Expect("GET /v1/capacities", "", 200, `{"capacities":[]}`)
+	s.Expect("PUT /v1/capacities", `{"links":[{"between":["s1","s2"],"capacity":"25M","unmatched":"stale"},{"between":["s1","s22"],"capacity":"5M"}]}`, 204)
+	const want = `[{"between":["s1","s2"],"capacity":25000000},` +
+		`{"between":["s1","s22"],"capacity":5000000,"unmatched":"there is no switch s22; did you mean s2?"}]`
+	s.Expect("GET /v1/capacities", "", 200, want)
+	s.Expect("PUT /v1/capacities", `{"links":`+want+`}`, 204)
+}
+
 func TestRouteTreesSpreadAndBackup(t *testing.T) {
 	s := diamond(t, "")
 	s.Expect("GET /v1/route-trees", "", 200, `{"pairs":[]}`)
@@ -99,7 +109,7 @@ func TestTheDescriptionHasEveryRoute(t *testing.T) {
 	}](t, answer)
 	for _, route := range []string{
 		"post /v1/flows", "get /v1/flows", "get /v1/flows/{id}", "delete /v1/flows/{id}", "get /v1/status", "get /v1/topology",
-		"get /v1/route-trees", "put /v1/capacities", "post /v1/optimize/delay", "get /v1/events", "get /v1/backup",
+		"get /v1/route-trees", "get /v1/capacities", "put /v1/capacities", "post /v1/optimize/delay", "get /v1/events", "get /v1/backup",
 	} {
 		if method, path, _ := strings.Cut(route, " "); description.Paths[path][method] == nil {
 			t.Errorf("%s is not described", route)
@@ -113,6 +123,12 @@ func TestTheDescriptionHasEveryRoute(t *testing.T) {
 	}
 	if len(references) == 0 {
 		t.Error("found no references")
+	}
+	for _, name := range []string{"FlowRequest", "MatchRequest", "BatchRequest", "CapacitiesRequest", "LinkRequest", "Flow", "Match"} {
+		schema, _ := description.Components.Schemas[name].(map[string]any)
+		if open := !strings.HasSuffix(name, "Request"); schema["additionalProperties"] != open {
+			t.Errorf("%s should allow further fields only if it is an answer: %v", name, schema)
+		}
 	}
 	s.Expect("GET /docs", "", 404)
 }

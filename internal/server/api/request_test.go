@@ -1,8 +1,8 @@
 package api
 
 import (
+	"encoding/json"
 	"errors"
-	"fmt"
 	"net/http"
 	"reflect"
 	"strings"
@@ -13,6 +13,7 @@ import (
 
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/validate"
+	"github.com/sluice-sdn/sluice/network"
 )
 
 const (
@@ -108,21 +109,45 @@ func TestBadCapacitiesAreNamed(t *testing.T) {
 	}
 }
 
-// The schemas are written apart from the decoder, and must not drift from it.
-func TestTheDecoderKnowsEveryFieldOfTheSchemas(t *testing.T) {
-	for schema, wrap := range map[reflect.Type]string{
-		reflect.TypeFor[flowRequest]():  `{"%s":[]}`,
-		reflect.TypeFor[matchRequest](): `{"match":{"%s":[]}}`,
-	} {
-		_, _, unknown := decodeRequests(fmt.Appendf(nil, wrap, "nonsense"), 1)
-		if listed := strings.Count(unknown.Error(), ",") + 2; listed != schema.NumField() {
-			t.Errorf("%v has %d fields, but the decoder says: %v", schema, schema.NumField(), unknown)
+func TestWhatTheClientWritesIsWhatTheAPIReads(t *testing.T) {
+	for _, body := range []string{strings.NewReplacer("0.0,", "0,", "UDP", "udp").Replace(most), "{" + least + "}", "{" + ends + `,"bandwidth":"7bps","duration":"1h0.001s","priority":null,"match":null}`} {
+		want, _, err := decodeRequests([]byte(body), 1)
+		if err != nil {
+			t.Fatal(err)
 		}
-		for field := range schema.Fields() {
-			name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-			if _, _, err := decodeRequests(fmt.Appendf(nil, wrap, name), 1); !strings.Contains(err.Error(), name+": must be") {
-				t.Errorf("%s: %v", name, err)
-			}
+		var read client.Request
+		if err := json.Unmarshal([]byte(body), &read); err != nil || !cmp.Equal(read, want[0]) {
+			t.Errorf("%s: the client read %+v, %v; the API %+v", body, read, err, want[0])
+		}
+		written, _ := json.Marshal(want[0])
+		if got, _, err := decodeRequests(written, 1); err != nil || !cmp.Equal(got, want) {
+			t.Errorf("%s: the API read %+v, %v; want %+v", written, got, err, want)
+		}
+	}
+}
+
+func TestAFieldNeedsOnlyItsTags(t *testing.T) {
+	type sample struct {
+		Tag   uint16             `json:"tag" minimum:"1" maximum:"4094"`
+		Names []string           `json:"names,omitempty"`
+		Rate  *network.Bandwidth `json:"rate,omitempty"`
+	}
+	read := func(body string) (s sample, err error) {
+		err = decode([]byte(body), func(d decoder) error { return d.record(reflect.ValueOf(&s).Elem()) })
+		return s, err
+	}
+	want := sample{7, []string{"a", "b"}, new(network.Mbps)}
+	if got, err := read(`{"tag":7,"names":["a","b"],"rate":"1M"}`); err != nil || !cmp.Equal(got, want) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	for body, want := range map[string]string{
+		`{"tag":null}`:      "tag: is required",
+		`{"tag":4095}`:      "tag: must be a whole number from 1 to 4094, not 4095",
+		`{"names":["a",1]}`: "names[1]: must be a string",
+		`{"nmes":[]}`:       "nmes: unknown field; the fields are tag, names and rate",
+	} {
+		if _, err := read(body); err == nil || err.Error() != want {
+			t.Errorf("%s\nwant %s\n got %v", body, want, err)
 		}
 	}
 }

@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"net/url"
 	"reflect"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -31,24 +31,24 @@ func writeJSON(w io.Writer, v any) error {
 
 // router registers operations with huma, and puts the guards before each.
 type router struct {
-	*http.ServeMux
-	server *Server
-	api    huma.API
+	dispatcher
+	server         *Server
+	api            huma.API
+	requestSchemas huma.Registry
 }
 
 func (s *Server) routes() http.Handler {
-	r := &router{ServeMux: http.NewServeMux(), server: s}
+	r := &router{dispatcher: dispatcher{mux: http.NewServeMux(), page: s.options.Page}, server: s, requestSchemas: newRequestSchemas()}
 	r.api = humago.New(r, humaConfig(s.options.Version))
 	s.flowRoutes(r)
 	s.networkRoutes(r)
 	s.streamRoutes(r)
 
 	scrape := promhttp.HandlerFor(s.options.Gatherer, promhttp.HandlerOpts{ErrorHandling: promhttp.ContinueOnError})
-	r.ServeMux.HandleFunc("GET /metrics", s.require(readOnly, scrape).ServeHTTP)
-	r.ServeMux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
-	r.ServeMux.HandleFunc("GET /readyz", s.ready)
-	r.ServeMux.HandleFunc("GET /openapi.json", r.description())
-	r.Handle("/", http.HandlerFunc(r.rest))
+	r.add("GET /metrics", s.require(readOnly, scrape))
+	r.add("GET /healthz", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") }))
+	r.add("GET /readyz", http.HandlerFunc(s.ready))
+	r.add("GET /openapi.json", r.description())
 	return s.guardAll(r)
 }
 
@@ -58,7 +58,7 @@ func humaConfig(version string) huma.Config {
 			OpenAPI: "3.1.0",
 			Info:    &huma.Info{Title: "Sluice", Version: version, Description: "Admits flows by priority and guarantees their bandwidth."},
 			Components: &huma.Components{
-				Schemas:         huma.NewMapRegistry("#/components/schemas/", huma.DefaultSchemaNamer),
+				Schemas:         huma.NewMapRegistry(schemaPrefix, huma.DefaultSchemaNamer),
 				SecuritySchemes: map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}},
 			},
 			Security: []map[string][]string{{}, {"token": {}}},
@@ -76,9 +76,7 @@ func (r *router) HandleFunc(pattern string, handler func(http.ResponseWriter, *h
 	if strings.HasPrefix(pattern, "GET ") && pattern != "GET "+backupPath {
 		needed = readOnly
 	}
-	// A plain wildcard would not match the id "/".
-	pattern = strings.Replace(pattern, "{id}", "{id...}", 1)
-	r.Handle(pattern, r.server.require(needed, r.server.onLeader(strictQuery(handler))))
+	r.add(pattern, r.server.require(needed, r.server.onLeader(strictQuery(handler))))
 }
 
 // strictQuery keeps a dry run from turning into a real one. Huma would ignore
@@ -111,7 +109,7 @@ func operation[In, Out any](r *router, route string, op huma.Operation, handle f
 		return out, nil
 	})
 	item := r.api.OpenAPI().Paths[op.Path]
-	added := map[string]*huma.Operation{"GET": item.Get, "POST": item.Post, "PUT": item.Put, "DELETE": item.Delete}[op.Method]
+	added := map[string]*huma.Operation{"GET": item.Get, "POST": item.Post, "PUT": item.Put, "PATCH": item.Patch, "DELETE": item.Delete}[op.Method]
 	added.Responses["default"] = response("Any other failure", problemType, schemaOf[problem](r))
 	return added
 }
@@ -134,10 +132,12 @@ func jsonBody(schema *huma.Schema) *huma.RequestBody {
 }
 
 func (r *router) description() http.HandlerFunc {
-	for name, schema := range r.api.OpenAPI().Components.Schemas.Map() {
+	schemas := r.api.OpenAPI().Components.Schemas.Map()
+	for _, schema := range schemas {
 		// A later release may add fields to an answer, which generated clients must allow.
-		schema.AdditionalProperties = !strings.HasSuffix(name, "Request")
+		schema.AdditionalProperties = true
 	}
+	maps.Copy(schemas, r.requestSchemas.Map())
 	document, err := r.api.OpenAPI().MarshalJSON()
 	if err != nil {
 		panic(err) // It is made of types alone, so any test would have met this.
@@ -147,26 +147,4 @@ func (r *router) description() http.HandlerFunc {
 		w.Header().Set("Content-Length", strconv.Itoa(len(document)))
 		_, _ = w.Write(document) // The client has left.
 	}
-}
-
-// rest answers what no route has claimed.
-func (r *router) rest(w http.ResponseWriter, req *http.Request) {
-	reading := req.Method == http.MethodGet || req.Method == http.MethodHead
-	switch page, allowed := r.server.options.Page, r.methodsOf(req); {
-	case len(allowed) > 0:
-		w.Header().Set("Allow", strings.Join(allowed, ", "))
-		problemf(http.StatusMethodNotAllowed, "this route takes %s", strings.Join(allowed, ", ")).write(w)
-	case reading && page != nil && !strings.HasPrefix(req.URL.Path, "/v1/"):
-		page.ServeHTTP(w, req)
-	default:
-		problemf(http.StatusNotFound, "no such route; /openapi.json lists them").write(w)
-	}
-}
-
-// methodsOf lists the methods for which a route has the request's path.
-func (r *router) methodsOf(req *http.Request) []string {
-	return slices.DeleteFunc([]string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete}, func(method string) bool {
-		_, pattern := r.Handler(&http.Request{Method: method, Host: req.Host, URL: req.URL})
-		return !strings.HasPrefix(pattern, method)
-	})
 }

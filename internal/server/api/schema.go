@@ -1,59 +1,52 @@
 package api
 
-import "github.com/danielgtaylor/huma/v2"
+import (
+	"cmp"
+	"reflect"
+	"strings"
+	"time"
 
-// These types describe the bodies that decoder reads, for /openapi.json alone.
+	"github.com/danielgtaylor/huma/v2"
 
-type flowRequest struct {
-	ID        string       `json:"id,omitempty" maxLength:"128" example:"video" doc:"Printable, at most 128 bytes; made up if left out"`
-	Src       string       `json:"src" format:"ipv4" example:"10.0.0.1"`
-	Dst       string       `json:"dst" format:"ipv4" example:"10.0.0.2"`
-	Match     matchRequest `json:"match,omitempty"`
-	Bandwidth rate         `json:"bandwidth"`
-	Priority  int64        `json:"priority,omitempty" minimum:"0" maximum:"1000000000" default:"1" doc:"Larger is more important"`
-	Class     string       `json:"class,omitempty" doc:"One of the config's traffic classes"`
-	Protect   bool         `json:"protect,omitempty" doc:"Also reserve a disjoint backup path"`
-	Duration  lifetime     `json:"duration,omitempty"`
+	"github.com/sluice-sdn/sluice/network"
+)
+
+const schemaPrefix = "#/components/schemas/"
+
+// newRequestSchemas describes the types of package client as a request has them,
+// where rates and durations may be strings. In an answer they are numbers.
+func newRequestSchemas() huma.Registry {
+	schemas := huma.NewMapRegistry(schemaPrefix, requestSchemaName)
+	schemas.RegisterTypeAlias(reflect.TypeFor[network.Bandwidth](), reflect.TypeFor[rate]())
+	schemas.RegisterTypeAlias(reflect.TypeFor[time.Duration](), reflect.TypeFor[timeSpan]())
+	return schemas
 }
 
-type matchRequest struct {
-	Protocol string `json:"protocol,omitempty" enum:"tcp,udp,sctp,icmp"`
-	SrcPort  int    `json:"src_port,omitempty" minimum:"1" maximum:"65535" doc:"Needs tcp, udp or sctp"`
-	DstPort  int    `json:"dst_port,omitempty" minimum:"1" maximum:"65535" doc:"Needs tcp, udp or sctp"`
-	DSCP     int    `json:"dscp,omitempty" minimum:"0" maximum:"63"`
+// requestSchemaName gives the names that generated clients have as those of their types.
+func requestSchemaName(t reflect.Type, hint string) string {
+	name := huma.DefaultSchemaNamer(t, hint)
+	renamed := map[string]string{"Request": "Flow", "Capacity": "Link"}[name]
+	return cmp.Or(renamed, strings.TrimSuffix(name, "Request")) + "Request"
 }
 
-type batchRequest struct {
-	Flows []flowRequest `json:"flows" doc:"Requests to decide together"`
-}
-
-type capacitiesRequest struct {
-	Links []linkRequest `json:"links"`
-}
-
-type linkRequest struct {
-	Between  []string `json:"between" minItems:"2" maxItems:"2" doc:"Two switches, each by name or datapath id"`
-	Port     int64    `json:"port,omitempty" minimum:"1" doc:"Picks one of several parallel links by its port on the first switch"`
-	Capacity rate     `json:"capacity"`
+func requestSchemaOf[T any](r *router) *huma.Schema {
+	return r.requestSchemas.Schema(reflect.TypeFor[T](), true, "")
 }
 
 type (
 	rate     string
-	lifetime string
+	timeSpan string
 )
 
 func (rate) Schema(huma.Registry) *huma.Schema {
-	return numberOrString("Bit/s, or a string with a unit; a bare number from 1 to 999 is refused", "8M")
+	return numberOrString("Bit/s; 1 to 999 is refused", "8M")
 }
 
-func (lifetime) Schema(huma.Registry) *huma.Schema {
-	return numberOrString("Seconds, or a string with a unit, after which the flow is released", "30s")
-}
+func (timeSpan) Schema(huma.Registry) *huma.Schema { return numberOrString("Seconds", "30s") }
 
-func numberOrString(description, example string) *huma.Schema {
+func numberOrString(number, example string) *huma.Schema {
 	return &huma.Schema{
-		OneOf:       []*huma.Schema{{Type: huma.TypeNumber}, {Type: huma.TypeString}},
-		Description: description,
-		Examples:    []any{example},
+		OneOf:    []*huma.Schema{{Type: huma.TypeNumber, Description: number}, {Type: huma.TypeString, Description: "With a unit"}},
+		Examples: []any{example},
 	}
 }

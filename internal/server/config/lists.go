@@ -2,12 +2,15 @@ package config
 
 import (
 	"math"
+	"reflect"
 	"slices"
+	"strings"
 	"time"
 
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/fields"
 	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
@@ -86,7 +89,7 @@ func (c *Config) readClasses(list value) {
 }
 
 func (c *Config) readPolicies(entries []value) {
-	names, matches := firstLines[string]{}, firstLines[[4]int]{}
+	names, matches := firstLines[string]{}, firstLines[string]{}
 	for _, v := range entries {
 		p := Policy{Priority: validate.DefaultPriority, IdleTimeout: defaultIdleTimeout}
 		if !v.mapping(keys{
@@ -114,26 +117,35 @@ func className(to *string) reader {
 	return scalar(to, func(s string) (string, error) { return norm.NFC.String(s), validate.Name(s) })
 }
 
+// match has a key for each field of the API's match.
 func match(m *client.Match) reader {
+	known := keys{}
+	for field, to := range fields.In(m) {
+		known[field.Name] = matchField(field, to)
+	}
 	return func(v value) {
-		if v.mapping(keys{
-			"protocol": oneOf(&m.Protocol, string(client.TCP), string(client.UDP), string(client.SCTP), string(client.ICMP)),
-			"src_port": integer(&m.SrcPort, 1, math.MaxUint16),
-			"dst_port": integer(&m.DstPort, 1, math.MaxUint16),
-			"dscp": func(v value) {
-				m.DSCP = new(uint8)
-				integer(m.DSCP, 0, validate.MaxDSCP)(v)
-			},
-		}) {
+		if v.mapping(known) {
 			v.accepts(validate.Match(*m))
 		}
 	}
 }
 
-func matchKey(m client.Match) [4]int {
-	dscp := -1
-	if m.DSCP != nil {
-		dscp = int(*m.DSCP)
+func matchField(field *fields.Field, to reflect.Value) reader {
+	return func(v value) {
+		switch to.Kind() {
+		case reflect.Pointer:
+			to.Set(reflect.New(to.Type().Elem()))
+			matchField(field, to.Elem())(v)
+		case reflect.String:
+			var choice string
+			oneOf(&choice, field.Choices...)(v)
+			to.SetString(choice)
+		default:
+			var n int64
+			integer(&n, field.Low, field.High)(v)
+			fields.SetInteger(to, n)
+		}
 	}
-	return [4]int{int(m.Protocol.Number()), int(m.SrcPort), int(m.DstPort), dscp}
 }
+
+func matchKey(m client.Match) string { return strings.Join(fields.Given(m), ",") }

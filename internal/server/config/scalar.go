@@ -11,7 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/sluice-sdn/sluice/internal/validate"
+	"github.com/sluice-sdn/sluice/internal/fields"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -111,7 +111,7 @@ func number(to *float64, low, high float64) reader {
 
 func bandwidth(to *network.Bandwidth) reader {
 	return scalar(to, func(s string) (network.Bandwidth, error) {
-		rate, err := validate.ParseRate(s)
+		rate, err := fields.ParseRate(s)
 		if err == nil && rate == 0 {
 			err = errors.New("must be above 0")
 		}
