@@ -61,8 +61,10 @@ type PortStatsReply struct {
 
 // PortStats counts a port's traffic. A counter that the switch lacks is all ones.
 type PortStats struct {
-	Number           uint32
-	RxBytes, TxBytes uint64
+	Number               uint32
+	RxPackets, TxPackets uint64
+	RxBytes, TxBytes     uint64
+	RxDropped, TxDropped uint64 // packets
 }
 
 func (PortStatsRequest) encode(b []byte) ([]byte, uint8) {
@@ -79,14 +81,18 @@ func (m PortStatsReply) halves() (first, second Message, ok bool) {
 }
 
 func (s PortStats) append(b []byte) []byte {
-	b = pad(put32(b, s.Number), 20)                       // packets
-	return pad(put64(put64(b, s.RxBytes), s.TxBytes), 72) // drops, errors, duration
+	b = pad(put32(b, s.Number), 4)
+	b = put64(put64(b, s.RxPackets), s.TxPackets)
+	b = put64(put64(b, s.RxBytes), s.TxBytes)
+	return pad(put64(put64(b, s.RxDropped), s.TxDropped), 56) // errors, duration
 }
 
 func decodePortStats(c *cursor) (s PortStats) {
 	s.Number = c.u32()
-	c.skip(20) // packets
+	c.skip(4)
+	s.RxPackets, s.TxPackets = c.u64(), c.u64()
 	s.RxBytes, s.TxBytes = c.u64(), c.u64()
-	c.skip(72) // drops, errors, duration
+	s.RxDropped, s.TxDropped = c.u64(), c.u64()
+	c.skip(56) // errors, duration
 	return s
 }

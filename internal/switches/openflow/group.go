@@ -5,27 +5,47 @@ const AllGroups uint32 = 0xfffffffc
 
 const (
 	groupAny          = 0xffffffff
-	groupTypeAll      = 0
-	groupTypeFailover = 3
+	groupTypeIndirect = 2
 )
 
-// Group is a fast-failover group: a packet takes the first bucket whose watched port is up.
-type Group struct {
-	ID      uint32
-	Buckets [2]Bucket // a zero bucket is absent
-	Other   bool      // another type, or more buckets or actions; written as the type "all"
-}
+// GroupType says which of a group's ways out a packet takes.
+type GroupType uint8
 
-// Bucket is one way out of a Group.
-type Bucket struct{ WatchPort, Output uint32 }
+// The types of a Group.
+const (
+	GroupFailover GroupType = iota // the first of Buckets whose watched port is up
+	GroupAll                       // each of Branches, but not back out of the ingress port
+	GroupSelect                    // one of Branches, by a hash of its headers
+)
+
+var groupTypes = [...]struct {
+	name string
+	wire uint8
+}{GroupFailover: {"ff", 3}, GroupAll: {"all", 0}, GroupSelect: {"select", 1}}
+
+// Group is a choice of ways out of a switch.
+type Group struct {
+	ID       uint32
+	Buckets  [2]Bucket // a zero bucket is absent
+	Type     GroupType
+	Other    bool // another type, or more buckets or actions; written as the type "indirect"
+	Branches Branches
+}
 
 // String writes the group as a line for ovs-ofctl add-groups.
 func (g Group) String() string {
 	var f fields
-	f.add(true, "group_id=%d,type=ff", g.ID)
+	f.add(true, "group_id=%d,type=%s", g.ID, groupTypes[g.Type].name)
 	for _, bucket := range g.Buckets {
 		f.add(bucket != Bucket{}, "bucket=watch_port:%s,actions=%s",
 			portName(bucket.WatchPort), Instructions{Output: bucket.Output})
+	}
+	for _, branch := range g.Branches.List() {
+		var bucket fields
+		bucket.add(g.Type == GroupSelect, "weight:%d", branch.Weight)
+		bucket.add(branch.WatchPort != 0, "watch_port:%s", portName(branch.WatchPort))
+		bucket.add(true, "actions=%s", Instructions{Output: branch.Output})
+		f.add(true, "bucket=%s", bucket.String())
 	}
 	f.add(g.Other, "other")
 	return f.String()
@@ -63,47 +83,44 @@ func decodeGroupMod(c *cursor) GroupMod {
 }
 
 func (g Group) append(b []byte) []byte {
-	kind := uint8(groupTypeFailover)
+	kind := groupTypes[g.Type].wire
 	if g.Other {
-		kind = groupTypeAll
+		kind = groupTypeIndirect
 	}
 	b = put32(append(b, kind, 0), g.ID)
 	for _, bucket := range g.Buckets {
-		if bucket == (Bucket{}) {
-			continue
+		if bucket != (Bucket{}) {
+			b = appendBucket(b, Branch{WatchPort: bucket.WatchPort, Output: bucket.Output})
 		}
-		start := len(b)
-		b = pad(put32(put32(pad(b, 4), bucket.WatchPort), groupAny), 4) // no weight
-		b = setLength(Instructions{Output: bucket.Output}.appendActions(b), start, start)
 	}
-	return b
+	return append(b, g.Branches.wire...)
 }
 
 func decodeGroup(c *cursor) (g Group) {
-	g.Other = c.u8() != groupTypeFailover
+	kind := c.u8()
 	c.skip(1)
 	g.ID = c.u32()
-	for n := 0; c.more(); {
-		bucket, expressed := decodeBucket(c)
-		if n < len(g.Buckets) && setOnce(&g.Buckets[n], bucket) {
-			n++
-		} else {
-			expressed = false
+	expressed := true
+	buckets := list(c, func(c *cursor) Branch {
+		bucket, ok := decodeBucket(c)
+		expressed = expressed && ok
+		return bucket
+	})
+	switch {
+	case !expressed:
+	case kind == groupTypes[GroupAll].wire:
+		return Group{ID: g.ID, Type: GroupAll, Branches: NewBranches(buckets...)}
+	case kind == groupTypes[GroupSelect].wire:
+		return Group{ID: g.ID, Type: GroupSelect, Branches: NewBranches(buckets...)}
+	case kind == groupTypes[GroupFailover].wire && len(buckets) <= len(g.Buckets):
+		for i, bucket := range buckets {
+			expressed = expressed && setOnce(&g.Buckets[i], Bucket{bucket.WatchPort, bucket.Output})
 		}
-		g.Other = g.Other || !expressed
+		if expressed {
+			return g
+		}
 	}
-	return g
-}
-
-func decodeBucket(c *cursor) (bucket Bucket, expressed bool) {
-	after := c.enter(int(c.u16()) - 2)
-	c.skip(2) // weight
-	watchPort, watchGroup := c.u32(), c.u32()
-	c.skip(4)
-	var actions Instructions
-	expressed = actions.decodeActions(c) && actions == Instructions{Output: actions.Output} && watchGroup == groupAny
-	c.leave(after)
-	return Bucket{WatchPort: watchPort, Output: actions.Output}, expressed
+	return Group{ID: g.ID, Other: true}
 }
 
 // GroupDescRequest asks for all groups.

@@ -7,6 +7,7 @@ const (
 	instructionMeter = 6
 
 	actionOutput   = 0
+	actionSetQueue = 21
 	actionGroup    = 22
 	actionSetField = 25
 
@@ -18,6 +19,7 @@ const (
 type Instructions struct {
 	Meter     uint32
 	SetEthDst MAC
+	Queue     uint32 // of the port by which it leaves; 0 is the port's default queue
 	Group     uint32
 	Output    uint32 // PortController gets the whole packet
 	Goto      uint8
@@ -30,7 +32,7 @@ func (in Instructions) append(b []byte) []byte {
 	if in.Meter != 0 {
 		b = put32(put16(put16(b, instructionMeter), 8), in.Meter)
 	}
-	if in.SetEthDst != (MAC{}) || in.Group != 0 || in.Output != 0 {
+	if in.SetEthDst != (MAC{}) || in.Queue != 0 || in.Group != 0 || in.Output != 0 {
 		start := len(b)
 		b = pad(put16(b, instructionApply), 6)
 		b = setLength(in.appendActions(b), start+2, start)
@@ -48,6 +50,9 @@ func (in Instructions) appendActions(b []byte) []byte {
 	if in.SetEthDst != (MAC{}) {
 		b = put32(put16(put16(b, actionSetField), 16), oxmEthDst)
 		b = pad(append(b, in.SetEthDst[:]...), 2)
+	}
+	if in.Queue != 0 {
+		b = put32(put16(put16(b, actionSetQueue), 8), in.Queue)
 	}
 	if in.Group != 0 {
 		b = put32(put16(put16(b, actionGroup), 8), in.Group)
@@ -90,7 +95,9 @@ func (in *Instructions) decodeActions(c *cursor) bool {
 		expressed := false
 		switch kind {
 		case actionSetField:
-			expressed = c.u32() == oxmEthDst && setOnce(&in.SetEthDst, c.mac()) && in.Group == 0 && in.Output == 0
+			expressed = c.u32() == oxmEthDst && setOnce(&in.SetEthDst, c.mac()) && in.Queue == 0 && in.Group == 0 && in.Output == 0
+		case actionSetQueue:
+			expressed = setOnce(&in.Queue, c.u32()) && in.Group == 0 && in.Output == 0
 		case actionGroup:
 			expressed = setOnce(&in.Group, c.u32()) && in.Output == 0
 		case actionOutput:
@@ -109,6 +116,7 @@ func (in Instructions) String() string {
 	f.add(in == Instructions{}, "drop")
 	f.add(in.Meter != 0, "meter:%d", in.Meter)
 	f.add(in.SetEthDst != MAC{}, "set_field:%s->eth_dst", in.SetEthDst)
+	f.add(in.Queue != 0, "set_queue:%d", in.Queue)
 	f.add(in.Group != 0, "group:%d", in.Group)
 	f.add(in.Output != 0, "output:%s", portName(in.Output))
 	f.add(in.Goto != 0, "goto_table:%d", in.Goto)

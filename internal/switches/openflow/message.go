@@ -20,6 +20,8 @@ const (
 	typeEchoReply        = 3
 	typeFeaturesRequest  = 5
 	typeFeaturesReply    = 6
+	typeConfigRequest    = 7
+	typeConfigReply      = 8
 	typeSetConfig        = 9
 	typePacketIn         = 10
 	typePortStatus       = 12

@@ -71,6 +71,7 @@ func TestLongListsAreSplit(t *testing.T) {
 		of.MeterStatsReply{Meters: numbered(items, func(n uint32) of.MeterStats { return of.MeterStats{ID: n} })},
 		of.PortDescReply{Ports: numbered(items, func(n uint32) of.Port { return of.Port{Number: n} })},
 		of.PortStatsReply{Ports: numbered(items, func(n uint32) of.PortStats { return of.PortStats{Number: n} })},
+		of.QueueStatsReply{Queues: numbered(items, func(n uint32) of.QueueStats { return of.QueueStats{Port: n} })},
 		of.PacketOut{Ports: numbered(items, func(n uint32) uint32 { return n }), Data: lldp},
 	} {
 		_, isPacket := whole.(of.PacketOut)

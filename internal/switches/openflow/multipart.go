@@ -4,6 +4,7 @@ const (
 	partDesc          = 0
 	partFlows         = 1
 	partPortStats     = 4
+	partQueueStats    = 5
 	partGroupDesc     = 7
 	partMeterStats    = 9
 	partMeterConfig   = 10
@@ -21,6 +22,8 @@ func Continues(m Message) bool {
 	case FlowStatsReply:
 		return m.More
 	case PortStatsReply:
+		return m.More
+	case QueueStatsReply:
 		return m.More
 	case GroupDescReply:
 		return m.More
@@ -62,6 +65,8 @@ func decodeRequest(c *cursor) Message {
 		return decodeFlowStatsRequest(c)
 	case partPortStats:
 		return PortStatsRequest{}
+	case partQueueStats:
+		return QueueStatsRequest{}
 	case partGroupDesc:
 		return GroupDescRequest{}
 	case partMeterStats:
@@ -86,6 +91,8 @@ func decodeReply(c *cursor) Message {
 		return FlowStatsReply{list(c, decodeFlowStats), more}
 	case partPortStats:
 		return PortStatsReply{list(c, decodePortStats), more}
+	case partQueueStats:
+		return QueueStatsReply{list(c, decodeQueueStats), more}
 	case partGroupDesc:
 		return GroupDescReply{list(c, decodeGroupDesc), more}
 	case partMeterStats:

@@ -26,7 +26,7 @@ func TestOpenVSwitchReportsWhatItWasSent(t *testing.T) {
 	packetMeter := of.Meter{ID: 4, Rate: 100, Burst: 20, Packets: true}
 	for name, install := range map[string]func(*ovstest.Bridge, *ovstest.Client){
 		"as messages": func(_ *ovstest.Bridge, c *ovstest.Client) {
-			c.Must(of.MeterMod{Meter: meter}, of.MeterMod{Meter: packetMeter}, of.GroupMod{Group: group})
+			c.Must(of.MeterMod{Meter: meter}, of.MeterMod{Meter: packetMeter}, of.GroupMod{Group: group}, of.GroupMod{Group: flood}, of.GroupMod{Group: share})
 			for _, rule := range rules {
 				c.Must(of.FlowMod{Rule: rule})
 			}
@@ -34,7 +34,9 @@ func TestOpenVSwitchReportsWhatItWasSent(t *testing.T) {
 		"as text": func(b *ovstest.Bridge, _ *ovstest.Client) {
 			b.Ofctl("add-meter", meter.String())
 			b.Ofctl("add-meter", packetMeter.String())
-			b.Ofctl("add-group", group.String())
+			for _, g := range []of.Group{group, flood, share} {
+				b.Ofctl("add-group", g.String())
+			}
 			for _, rule := range rules {
 				b.Ofctl("add-flow", rule.String())
 			}
@@ -45,7 +47,7 @@ func TestOpenVSwitchReportsWhatItWasSent(t *testing.T) {
 			c := bridge.Connect()
 			install(bridge, c)
 			equal(t, "rules", c.Rules(), rules)
-			equal(t, "groups", ovstest.Ask[of.GroupDescReply](c, of.GroupDescRequest{}).Groups, []of.Group{group})
+			equal(t, "groups", ovstest.Ask[of.GroupDescReply](c, of.GroupDescRequest{}).Groups, []of.Group{group, flood, share})
 			equal(t, "meters", ovstest.Ask[of.MeterConfigReply](c, of.MeterConfigRequest{}).Meters, []of.Meter{meter, packetMeter})
 
 			ours := of.FlowStatsRequest{Table: of.AllTables, Cookie: 0x51ce << 48, CookieMask: 0xffff << 48}
@@ -85,16 +87,16 @@ func TestForeignRulesDifferAndCanBeDeleted(t *testing.T) {
 		}
 	}
 	for _, match := range []string{
-		"dl_src=02:00:00:00:00:01", "dl_dst=00:00:00:00:00:00", "dl_vlan=7,dl_vlan_pcp=1,ip", "reg0=5", "metadata=1/1",
-		"ip,nw_dst=10.0.0.0/8", "ip,nw_src=0.0.0.0", "ip,nw_proto=0", "udp,tp_dst=0", "tcp,tp_src=0x100/0xff00,tp_dst=1",
-		"icmp,icmp_type=8", "arp,arp_tpa=10.0.0.1", "tcp6,ipv6_dst=::1,tp_dst=80", "tcp,tcp_flags=+syn", "ip,ip_frag=later",
+		"dl_src=02:00:00:00:00:00/02:00:00:00:00:00", "dl_dst=00:00:00:00:00:00", "dl_vlan=7,dl_vlan_pcp=1,ip", "vlan_vid=0x1100/0x1f00",
+		"reg0=5", "metadata=1/1", "ip,nw_dst=10.0.0.1/255.0.0.255", "ip,nw_proto=0", "icmp,icmp_type=0", "icmp,icmp_type=3,icmp_code=1",
+		"arp,arp_sha=02:00:00:00:00:01", "tcp6,ipv6_label=5,tp_dst=80", "tcp,tcp_flags=+syn", "icmp6,icmp_type=135,nd_target=fd00::/8",
 	} {
 		check(match+",actions=drop", func(r of.Rule) bool { return r.Match.Other != "" && !r.Instructions.Other })
 	}
 	for _, rest := range []string{
 		"idle_timeout=900,actions=1", "hard_timeout=900,actions=1", "actions=1,2", "actions=1,group:5",
 		"actions=1,mod_dl_dst:02:00:00:00:00:01", "actions=mod_dl_src:02:00:00:00:00:01,1", "actions=controller:64",
-		"actions=dec_ttl,1", "actions=write_actions(1)", "actions=write_metadata:1", "actions=resubmit(,1)",
+		"actions=1,set_queue:1", "actions=set_queue:0,1", "actions=dec_ttl,1", "actions=write_actions(1)", "actions=write_metadata:1", "actions=resubmit(,1)",
 	} {
 		check("ip,"+rest, func(r of.Rule) bool { return r.Match.Other == "" && r.Instructions.Other })
 	}
@@ -103,7 +105,7 @@ func TestForeignRulesDifferAndCanBeDeleted(t *testing.T) {
 func TestForeignGroupsAndMetersDiffer(t *testing.T) {
 	bridge := ovstest.Start(t, 0)
 	groups := []string{
-		"type=select,bucket=1", "type=ff,bucket=watch_port:1,1,2", "type=ff,bucket=watch_group:1,1",
+		"type=indirect,bucket=1", "type=all,bucket=1,2", "type=ff,bucket=watch_port:1,1,2", "type=ff,bucket=watch_group:1,1",
 		"type=ff,bucket=watch_port:1,mod_dl_dst:02:00:00:00:00:01,1",
 		"type=ff,bucket=watch_port:1,1,bucket=watch_port:2,2,bucket=watch_port:3,3",
 	}
@@ -129,6 +131,13 @@ func TestOpenVSwitchDescribesItself(t *testing.T) {
 	c := bridge.Connect()
 	equal(t, "features", ovstest.Ask[of.FeaturesReply](c, of.FeaturesRequest{}), of.FeaturesReply{DatapathID: 1, Tables: 254})
 	equal(t, "echo", ovstest.Ask[of.EchoReply](c, of.EchoRequest{Data: lldp}).Data, lldp)
+	config := of.SetConfig{Fragments: of.FragmentsMatchPorts, MissSendLen: 99}
+	c.Must(config)
+	equal(t, "config", ovstest.Ask[of.ConfigReply](c, of.ConfigRequest{}), of.ConfigReply(config))
+	queues := ovstest.Ask[of.QueueStatsReply](c, of.QueueStatsRequest{}).Queues
+	if !slices.ContainsFunc(queues, func(q of.QueueStats) bool { return q.Port == 1 && q.Queue == 0 }) {
+		t.Errorf("queues: %+v", queues)
+	}
 	claim := of.RoleRequest{Role: of.RoleMaster, Generation: 5}
 	equal(t, "role", ovstest.Ask[of.RoleReply](c, claim), of.RoleReply(claim))
 	if d := ovstest.Ask[of.DescReply](c, of.DescRequest{}); d.Hardware != "Open vSwitch" || d.Datapath != "s1" {
@@ -175,8 +184,10 @@ func TestPacketsThroughOpenVSwitch(t *testing.T) {
 	equal(t, "packets of a modified meter", ovstest.Ask[of.MeterStatsReply](c, of.MeterStatsRequest{}).Meters[0].Packets, 0)
 
 	c.Must(of.PacketOut{Ports: []uint32{2}, Data: data[:100]})
+	const lacking = 1<<64 - 1
 	ports := ovstest.Ask[of.PortStatsReply](c, of.PortStatsRequest{}).Ports
-	if !slices.Contains(ports, of.PortStats{Number: 1, RxBytes: 1000}) || !slices.Contains(ports, of.PortStats{Number: 2, TxBytes: 100}) {
+	if !slices.Contains(ports, of.PortStats{Number: 1, RxPackets: 1, RxBytes: 1000, RxDropped: lacking, TxDropped: lacking}) ||
+		!slices.Contains(ports, of.PortStats{Number: 2, TxPackets: 1, TxBytes: 100, RxDropped: lacking, TxDropped: lacking}) {
 		t.Errorf("port counters: %+v", ports)
 	}
 }

@@ -89,9 +89,12 @@ func decode(c *cursor, version, kind uint8) Message {
 		return FeaturesRequest{}
 	case typeFeaturesReply:
 		return decodeFeatures(c)
+	case typeConfigRequest:
+		return ConfigRequest{}
+	case typeConfigReply:
+		return ConfigReply(decodeConfig(c))
 	case typeSetConfig:
-		c.skip(2) // flags
-		return SetConfig{MissSendLen: c.u16()}
+		return decodeConfig(c)
 	case typePacketIn:
 		return decodePacketIn(c)
 	case typePortStatus:

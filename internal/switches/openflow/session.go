@@ -75,12 +75,41 @@ func decodeFeatures(c *cursor) (m FeaturesReply) {
 	return m
 }
 
-// SetConfig sets normal handling of fragments, and how much of a packet is sent
-// to the controller when no output action says.
-type SetConfig struct{ MissSendLen uint16 }
+// FragmentMode is what a switch does with fragments of IP packets.
+type FragmentMode uint16
 
-func (m SetConfig) encode(b []byte) ([]byte, uint8) {
-	return put16(pad(b, 2), m.MissSendLen), typeSetConfig
+// The values of a FragmentMode.
+const (
+	FragmentsNormal FragmentMode = 0 // Open vSwitch matches them as if their ports were 0
+	FragmentsDrop   FragmentMode = 1
+	// FragmentsMatchPorts lets rules see the ports of a first fragment. It is an extension of Open vSwitch.
+	FragmentsMatchPorts FragmentMode = 3
+)
+
+// SetConfig sets the handling of fragments, and how much of a packet is sent
+// to the controller when no output action says.
+type SetConfig struct {
+	Fragments   FragmentMode
+	MissSendLen uint16
+}
+
+// ConfigRequest asks what a switch has made of SetConfig, which it may ignore without an error.
+type ConfigRequest struct{}
+
+// ConfigReply is the config in force.
+type ConfigReply SetConfig
+
+func (m SetConfig) encode(b []byte) ([]byte, uint8)   { return m.append(b), typeSetConfig }
+func (ConfigRequest) encode(b []byte) ([]byte, uint8) { return b, typeConfigRequest }
+func (m ConfigReply) encode(b []byte) ([]byte, uint8) { return SetConfig(m).append(b), typeConfigReply }
+
+func (m SetConfig) append(b []byte) []byte {
+	return put16(put16(b, uint16(m.Fragments)), m.MissSendLen)
+}
+
+func decodeConfig(c *cursor) SetConfig {
+	const fragmentFlags = 3
+	return SetConfig{Fragments: FragmentMode(c.u16() & fragmentFlags), MissSendLen: c.u16()}
 }
 
 // BarrierRequest makes a switch finish all earlier messages before any later one.

@@ -1,14 +1,21 @@
 package reconcile
 
-import "github.com/sluice-sdn/sluice/internal/switches/openflow"
+import (
+	"unique"
 
-// ruleKey is a rule's identity. It leaves out Match.Other, which no wanted rule
-// has, so that the garbage collector need not look into half a million entries.
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+)
+
+// ruleKey is a rule's identity, kept small since there may be half a million.
+// It leaves out Match.Other, which no wanted rule has.
 type ruleKey struct {
+	// rest holds the fields that few rules have, or is zero.
+	rest                                unique.Handle[openflow.Match]
 	inPort                              uint32
 	ipSrc, ipDst                        [4]byte
 	ethDst, ethDstMask                  openflow.MAC
 	priority, ethType, srcPort, dstPort uint16
+	vlan                                openflow.VLAN
 	table, ipProto, dscp                uint8
 	hasDSCP                             bool
 }
@@ -20,14 +27,30 @@ type ruleBody struct {
 
 func splitRule(r openflow.Rule) (ruleKey, ruleBody) {
 	m := r.Match
-	key := ruleKey{m.InPort, m.IPSrc, m.IPDst, m.EthDst, m.EthDstMask, r.Priority, m.EthType, m.SrcPort, m.DstPort, r.Table, m.IPProto, m.DSCP, m.HasDSCP}
+	key := ruleKey{
+		table: r.Table, priority: r.Priority, inPort: m.InPort, ethDst: m.EthDst, ethDstMask: m.EthDstMask, vlan: m.VLAN, ethType: m.EthType,
+		ipSrc: m.IPSrc, ipDst: m.IPDst, ipProto: m.IPProto, srcPort: m.SrcPort, dstPort: m.DstPort, dscp: m.DSCP, hasDSCP: m.HasDSCP,
+	}
+	m.Other = ""
+	ruleKey{}.fill(&m)
+	if m != (openflow.Match{}) {
+		key.rest = unique.Make(m)
+	}
 	return key, ruleBody{r.Cookie, r.Instructions}
 }
 
 func joinRule(k ruleKey, body ruleBody) openflow.Rule {
-	match := openflow.Match{
-		InPort: k.inPort, EthDst: k.ethDst, EthDstMask: k.ethDstMask, EthType: k.ethType, IPSrc: k.ipSrc, IPDst: k.ipDst,
-		IPProto: k.ipProto, SrcPort: k.srcPort, DstPort: k.dstPort, DSCP: k.dscp, HasDSCP: k.hasDSCP,
+	rule := openflow.Rule{Table: k.table, Priority: k.priority, Cookie: body.cookie, Instructions: body.instructions}
+	if k.rest != (unique.Handle[openflow.Match]{}) {
+		rule.Match = k.rest.Value()
 	}
-	return openflow.Rule{Table: k.table, Priority: k.priority, Match: match, Cookie: body.cookie, Instructions: body.instructions}
+	k.fill(&rule.Match)
+	return rule
+}
+
+// fill overwrites the fields that the key holds itself.
+func (k ruleKey) fill(m *openflow.Match) {
+	m.InPort, m.EthDst, m.EthDstMask, m.VLAN, m.EthType = k.inPort, k.ethDst, k.ethDstMask, k.vlan, k.ethType
+	m.IPSrc, m.IPDst, m.IPProto, m.DSCP, m.HasDSCP = k.ipSrc, k.ipDst, k.ipProto, k.dscp, k.hasDSCP
+	m.SrcPort, m.DstPort = k.srcPort, k.dstPort
 }

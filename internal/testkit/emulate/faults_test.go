@@ -87,7 +87,7 @@ func TestTamperingGoesUnannounced(t *testing.T) {
 	withPair(t, func(t *testing.T, p pair) {
 		c := connect(t, p.s1)
 		p.OnChange(func(*Switch, of.Message) { t.Error("the hook was called") })
-		foreign := of.Rule{Match: of.Match{Other: "\x80\x00\x08\x06source"}, Instructions: of.Instructions{Other: true}}
+		foreign := of.Rule{Match: of.Match{Other: "\x80\x00\x04\x08metadata"}, Instructions: of.Instructions{Other: true}}
 		equal(t, "error", p.s1.Tamper(of.FlowMod{Rule: foreign}), nil)
 		if p.s1.Tamper(always(of.Instructions{Group: 1})) == nil {
 			t.Error("a rule with an unknown group was accepted")

@@ -2,46 +2,12 @@ package emulate
 
 import (
 	"bytes"
-	"encoding/binary"
+	"cmp"
 	"fmt"
 	"slices"
 
-	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
-
-var ethTypes = [...]uint16{
-	frame.Probe:      openflow.EthTypeLLDP,
-	frame.ARPRequest: openflow.EthTypeARP,
-	frame.ARPReply:   openflow.EthTypeARP,
-	frame.IPv4:       openflow.EthTypeIPv4,
-	frame.IPv6:       openflow.EthTypeIPv6,
-}
-
-type packet struct {
-	frame.Frame
-	ethType uint16
-	data    []byte // as it was sent, before any rule rewrote Dst; nil when only tracing
-}
-
-// parsePacket reads what it can: a switch forwards a damaged frame by its Ethernet header.
-func parsePacket(data []byte) packet {
-	p := packet{data: data}
-	p.Frame, _ = frame.Parse(data)
-	if len(data) >= 14 {
-		p.Dst, p.ethType = openflow.MAC(data), binary.BigEndian.Uint16(data[12:])
-	}
-	return p
-}
-
-func (p packet) header(inPort uint32) header {
-	m := openflow.Match{InPort: inPort, EthDst: p.Dst, EthType: p.ethType}
-	if p.Kind == frame.IPv4 {
-		m.IPSrc, m.IPDst, m.IPProto = p.SrcIP.As4(), p.DstIP.As4(), p.Protocol
-		m.SrcPort, m.DstPort, m.DSCP = p.SrcPort, p.DstPort, p.DSCP
-	}
-	return pack(&m)
-}
 
 // walk follows a packet and its copies, depth first.
 type walk struct {
@@ -61,15 +27,22 @@ func (w *walk) reach(outcome Outcome) { w.Outcome = max(w.Outcome, outcome) }
 func (w *walk) drop(format string, args ...any) { w.Reason = fmt.Sprintf(format, args...) }
 
 func (w *walk) enter(in *port, p packet) {
-	here := visit{in, p.Dst}
+	here := visit{in, p.EthDst}
 	if w.Outcome == Looped || slices.Contains(w.trail, here) {
 		w.reach(Looped)
 		return
 	}
 	w.trail = append(w.trail, here)
-	in.rx += uint64(len(p.data))
-	for table := w.runTable(in, 0, &p); table != 0; {
-		table = w.runTable(in, table, &p)
+	if w.live {
+		in.rx = in.rx.plus(p)
+	}
+	p.queue = 0
+	if p.Fragment != 0 && in.Switch.config.Fragments == openflow.FragmentsDrop {
+		w.drop("%s drops fragments", in.Switch)
+	} else {
+		for table := w.runTable(in, 0, &p); table != 0; {
+			table = w.runTable(in, table, &p)
+		}
 	}
 	w.trail = w.trail[:len(w.trail)-1]
 }
@@ -90,13 +63,16 @@ func (w *walk) runTable(in *port, table uint8, p *packet) (next uint8) {
 		}
 	}
 	if do.SetEthDst != (openflow.MAC{}) {
-		p.Dst = do.SetEthDst
+		p.EthDst = do.SetEthDst
 	}
+	p.queue = cmp.Or(do.Queue, p.queue)
 	if do.Group != 0 {
-		if bucket, ok := s.liveBucket(do.Group); ok {
-			w.output(in, bucket.Output, &rule, *p)
-		} else {
+		outputs := s.groupOutputs(do.Group, p)
+		if len(outputs) == 0 {
 			w.drop("no live bucket in group %d of %s", do.Group, s)
+		}
+		for _, output := range outputs {
+			w.output(in, output, &rule, *p)
 		}
 	}
 	if do.Output != 0 {
@@ -112,7 +88,7 @@ func (w *walk) match(in *port, table uint8, p packet) (openflow.Rule, bool) {
 	if int(table) >= len(in.Switch.tables) {
 		return openflow.Rule{}, false
 	}
-	sub, key, tied := in.Switch.tables[table].lookup(p.header(in.Port))
+	sub, key, tied := in.Switch.tables[table].lookup(p.header(in))
 	if sub == nil {
 		return openflow.Rule{}, false
 	}
@@ -132,7 +108,7 @@ func (w *walk) output(in *port, number uint32, rule *openflow.Rule, p packet) {
 		w.reach(ToController)
 		if w.live {
 			data := bytes.Clone(p.data)
-			copy(data, p.Dst[:])
+			copy(data, p.EthDst[:])
 			in.Switch.packetIn(openflow.PacketIn{InPort: in.Port, Table: rule.Table, Cookie: rule.Cookie, Data: data})
 		}
 	case openflow.PortInPort:
@@ -150,7 +126,12 @@ func (w *walk) leave(at End, p packet) {
 		w.drop("port %s is down or absent", at)
 		return
 	}
-	out.tx += uint64(len(p.data))
+	if p.queue != 0 {
+		w.Queues = append(w.Queues, QueuePassed{at, p.queue})
+	}
+	if w.live {
+		out.count(p)
+	}
 	switch {
 	case out.deaf:
 		w.drop("the cable at %s is cut", at)
@@ -158,7 +139,7 @@ func (w *walk) leave(at End, p packet) {
 		w.Links = append(w.Links, Link{at, out.peer.End})
 		w.enter(out.peer, p)
 	case out.host != nil:
-		w.Host, w.EthDst = out.host, p.Dst
+		w.Host, w.EthDst = out.host, p.EthDst
 		w.Deliveries++
 		w.reach(Delivered)
 		if w.live {

@@ -85,6 +85,45 @@ func TestSendCountsAndTraceDoesNot(t *testing.T) {
 		equal(t, "rules", ovstest.Ask[of.FlowStatsReply](c, of.FlowStatsRequest{}).Flows, []of.FlowStats{{Rule: mod.Rule, Packets: 1, Bytes: 60}})
 		equal(t, "meters", ovstest.Ask[of.MeterStatsReply](c, of.MeterStatsRequest{}).Meters, []of.MeterStats{{ID: 1, Packets: 1, Bytes: 60}})
 		equal(t, "ports", ovstest.Ask[of.PortStatsReply](c, of.PortStatsRequest{}).Ports[1:],
-			[]of.PortStats{{Number: 1, RxBytes: 60}, {Number: 2, TxBytes: 60}, {Number: 3}})
+			[]of.PortStats{{Number: 1, RxPackets: 1, RxBytes: 60}, {Number: 2, TxPackets: 1, TxBytes: 60}, {Number: 3}})
+	})
+}
+
+func TestSelectGroupSharesConnectionsByWeight(t *testing.T) {
+	withPair(t, func(t *testing.T, p pair) {
+		branches := of.NewBranches(of.Branch{Output: 2, WatchPort: 2, Weight: 3}, of.Branch{Output: 3, WatchPort: 3, Weight: 1})
+		connect(t, p.s1).Must(of.GroupMod{Group: of.Group{ID: 1, Type: of.GroupSelect, Branches: branches}}, always(of.Instructions{Group: 1}))
+		byFirstCable := func() (count int) {
+			for port := range uint16(400) {
+				if p.h1.Trace(p.h1.UDP(p.h2, port, 1)).Links[0].From.Port == 2 {
+					count++
+				}
+			}
+			return count
+		}
+		if count := byFirstCable(); count < 260 || count > 340 {
+			t.Errorf("%d of 400 connections take the branch of weight 3 in 4", count)
+		}
+		p.s1.net.Cables()[0].Cut()
+		equal(t, "after a cut", byFirstCable(), 0)
+	})
+}
+
+func TestLocalPortAndQueues(t *testing.T) {
+	withPair(t, func(t *testing.T, p pair) {
+		local := p.s2.net.AddLocalHost("s2", p.s2)
+		out := End{p.s1, 2}
+		out.SetQueues(2)
+		out.ReportDrops(5)
+		c := connect(t, p.s1)
+		c.Must(always(of.Instructions{Queue: 1, Output: out.Port}))
+		connect(t, p.s2).Must(always(of.Instructions{Output: of.PortLocal}))
+
+		queues := p.h1.Send(p.h1.UDP(local, 1, 2)).Queues
+		equal(t, "only the first switch chooses a queue", len(queues) == 1 && queues[0] == QueuePassed{out, 1}, true)
+		equal(t, "received", local.Received(), 1)
+		equal(t, "queues", ovstest.Ask[of.QueueStatsReply](c, of.QueueStatsRequest{}).Queues,
+			[]of.QueueStats{{Port: 2}, {Port: 2, Queue: 1, Packets: 1, Bytes: 60}})
+		equal(t, "drops", ovstest.Ask[of.PortStatsReply](c, of.PortStatsRequest{}).Ports[2].TxDropped, 5)
 	})
 }

@@ -1,6 +1,11 @@
 package emulate
 
-import "github.com/sluice-sdn/sluice/internal/switches/openflow"
+import (
+	"hash/crc32"
+	"slices"
+
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+)
 
 type group struct {
 	openflow.Group
@@ -37,12 +42,43 @@ func (s *Switch) modifyGroups(mod openflow.GroupMod) *openflow.Error {
 	return nil
 }
 
-// liveBucket returns the first bucket whose watched port is up.
-func (s *Switch) liveBucket(id uint32) (openflow.Bucket, bool) {
-	for _, bucket := range s.groups[id].Buckets {
-		if p := s.port(bucket.WatchPort); p != nil && p.up {
-			return bucket, true
+// groupOutputs returns the ports to which a group sends the packet.
+func (s *Switch) groupOutputs(id uint32, p *packet) (outputs []uint32) {
+	g := s.groups[id]
+	for _, bucket := range g.Buckets {
+		if s.isUp(bucket.WatchPort) {
+			return []uint32{bucket.Output}
 		}
 	}
-	return openflow.Bucket{}, false
+	branches := g.Branches.List()
+	if g.Type == openflow.GroupSelect {
+		return s.choose(branches, p)
+	}
+	for _, branch := range branches {
+		outputs = append(outputs, branch.Output)
+	}
+	return outputs
+}
+
+// choose keeps the packets of one connection on one live branch. Its hash is not that of Open vSwitch.
+func (s *Switch) choose(branches []openflow.Branch, p *packet) []uint32 {
+	branches = slices.DeleteFunc(branches, func(b openflow.Branch) bool { return b.WatchPort != 0 && !s.isUp(b.WatchPort) })
+	var total uint32
+	for _, branch := range branches {
+		total += uint32(branch.Weight)
+	}
+	fields := pack(&p.Match)
+	point := crc32.Update(uint32(s.ID), crc32.IEEETable, fields[:]) % max(total, 1)
+	for _, branch := range branches {
+		if point < uint32(branch.Weight) {
+			return []uint32{branch.Output}
+		}
+		point -= uint32(branch.Weight)
+	}
+	return nil
+}
+
+func (s *Switch) isUp(number uint32) bool {
+	p := s.port(number)
+	return p != nil && p.up
 }

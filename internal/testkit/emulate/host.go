@@ -4,9 +4,6 @@ import (
 	"encoding/binary"
 	"net/netip"
 
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/layers"
-
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
@@ -26,12 +23,24 @@ type Host struct {
 // AddHost plugs a host into a new port of s. As with mn --mac, the first is
 // 10.0.0.1 at 00:00:00:00:00:01, and so on.
 func (n *Network) AddHost(name string, s *Switch) *Host {
+	return n.addHost(name, func(h *Host) { h.plug(s) })
+}
+
+// AddLocalHost gives the switch's own port, LOCAL, an address and brings it up.
+func (n *Network) AddLocalHost(name string, s *Switch) *Host {
+	return n.addHost(name, func(h *Host) {
+		h.port, s.local.host = s.local, h
+		s.local.setUp(true)
+	})
+}
+
+func (n *Network) addHost(name string, plug func(*Host)) *Host {
 	h := &Host{Name: name, net: n, neighbors: map[netip.Addr]openflow.MAC{}}
 	n.change(func() {
 		n.hosts = append(n.hosts, h)
 		binary.BigEndian.PutUint32(h.MAC[2:], uint32(len(n.hosts)))
 		h.IP = netip.AddrFrom4([4]byte{10, h.MAC[3], h.MAC[4], h.MAC[5]})
-		h.plug(s)
+		plug(h)
 	})
 	return h
 }
@@ -84,15 +93,20 @@ func (h *Host) UDP(to *Host, srcPort, dstPort uint16) frame.Frame {
 }
 
 // Trace finds what would become of a packet from the host. Nothing is counted or delivered.
-func (h *Host) Trace(headers frame.Frame) Trace {
+func (h *Host) Trace(headers frame.Frame) Trace { return h.trace(describePacket(headers)) }
+
+// TraceBytes is Trace for any frame.
+func (h *Host) TraceBytes(data []byte) Trace { return h.trace(parsePacket(data)) }
+
+func (h *Host) trace(p packet) Trace {
 	h.net.mu.Lock()
 	defer h.net.mu.Unlock()
 	var w walk
-	w.enter(h.port, packet{Frame: headers, ethType: ethTypes[headers.Kind]})
+	w.enter(h.port, p)
 	return w.Trace
 }
 
-// Send sends an IPv4 packet with these headers, and returns what became of it.
+// Send sends an IPv4 or IPv6 packet with these headers, and returns what became of it.
 func (h *Host) Send(headers frame.Frame) Trace { return h.SendBytes(serialize(headers)) }
 
 // SendARP broadcasts a request for ip. Asking for its own address announces the host.
@@ -114,36 +128,16 @@ func (h *Host) transmit(data []byte) Trace {
 }
 
 func (h *Host) receive(p packet) {
-	if p.Dst != h.MAC && p.Dst != openflow.Broadcast || p.DstIP != h.IP {
+	if p.EthDst != h.MAC && p.EthDst != openflow.Broadcast || p.Dst().Addr() != h.IP || p.VLAN != 0 {
 		return
 	}
-	switch p.Kind {
-	case frame.IPv4:
+	sender := p.Src().Addr()
+	switch {
+	case p.EthType != openflow.EthTypeARP:
 		h.received++
-	case frame.ARPRequest:
-		if p.Src != h.MAC {
-			h.transmit(frame.NewARPReply(p.Frame, h.MAC))
-		}
-	case frame.ARPReply:
-		h.neighbors[p.SrcIP] = p.Src
+	case p.ARPOp == openflow.ARPRequest && p.EthSrc != h.MAC:
+		h.transmit(frame.NewARPReply(frame.Frame{Kind: frame.ARPRequest, Src: p.EthSrc, SrcIP: sender, DstIP: h.IP}, h.MAC))
+	case p.ARPOp == openflow.ARPReply:
+		h.neighbors[sender] = p.EthSrc
 	}
-}
-
-// serialize builds an IPv4 frame whose transport header is zero but for the ports.
-func serialize(f frame.Frame) []byte {
-	transport := make(gopacket.Payload, 20)
-	binary.BigEndian.PutUint16(transport, f.SrcPort)
-	binary.BigEndian.PutUint16(transport[2:], f.DstPort)
-	buffer := gopacket.NewSerializeBuffer()
-	err := gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true},
-		&layers.Ethernet{SrcMAC: f.Src[:], DstMAC: f.Dst[:], EthernetType: layers.EthernetTypeIPv4},
-		&layers.IPv4{
-			Version: 4, TTL: 64, TOS: f.DSCP << 2, Protocol: layers.IPProtocol(f.Protocol),
-			SrcIP: f.SrcIP.AsSlice(), DstIP: f.DstIP.AsSlice(),
-		},
-		transport)
-	if err != nil {
-		panic("emulate: Send needs IPv4 addresses: " + err.Error())
-	}
-	return buffer.Bytes()
 }

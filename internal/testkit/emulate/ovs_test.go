@@ -1,8 +1,11 @@
 package emulate
 
 import (
+	"encoding/binary"
+	"encoding/hex"
 	"fmt"
 	"math/rand/v2"
+	"net/netip"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,6 +13,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	of "github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow/ovstest"
 )
@@ -32,15 +36,81 @@ func (d dice) match() (m of.Match) {
 	if m.EthDst = maybe(d, 4, of.MAC{5: 1}, of.MAC{5: 2}); m.EthDst != (of.MAC{}) {
 		m.EthDstMask = maybe(d, 2, of.MAC{5: 3})
 	}
-	if m.EthType = maybe[uint16](d, 2, of.EthTypeIPv4); m.EthType != 0 {
-		m.IPSrc = maybe(d, 4, [4]byte{10, 0, 0, 1})
-		m.IPDst = maybe(d, 4, [4]byte{10, 0, 0, 2})
-		m.HasDSCP = maybe(d, 4, true)
-		if m.IPProto = maybe[uint8](d, 2, of.ProtoUDP, of.ProtoTCP); m.IPProto != 0 {
-			m.SrcPort, m.DstPort = maybe[uint16](d, 3, 1), maybe[uint16](d, 3, 1, 2)
-		}
+	m.EthSrc = maybe(d, 12, of.MAC{5: 1})
+	m.VLAN = maybe(d, 8, of.Untagged, of.AnyTag, of.Tagged(7))
+	m.EthType = maybe[uint16](d, 2, of.EthTypeIPv4, of.EthTypeIPv4, of.EthTypeIPv6, of.EthTypeARP)
+	if m.EthType == 0 {
+		return m
+	}
+	prefix := func() netip.Prefix {
+		address := d.address(m.EthType)
+		return netip.PrefixFrom(address, maybe(d, 4, address.BitLen(), address.BitLen()-1))
+	}
+	m.SetSrc(prefix())
+	m.SetDst(prefix())
+	if m.EthType == of.EthTypeARP {
+		m.ARPOp = maybe[uint8](d, 2, of.ARPRequest, of.ARPReply)
+		return m
+	}
+	m.HasDSCP = maybe(d, 4, true)
+	m.Fragment = maybe(d, 4, of.Unfragmented, of.FirstFragment, of.LaterFragment, of.AnyFragment, of.NoLaterFragment)
+	m.IPProto = maybe(d, 2, of.ProtoUDP, of.ProtoUDP, of.ProtoTCP, icmpOf(m.EthType))
+	if hasPorts(m.IPProto) {
+		ports := maybe(d, 2, of.PortRange(0, 0)[0], of.PortRange(0, 1)[0], of.PortRange(1, 1)[0], of.PortRange(2, 3)[0])
+		m.SrcPort, m.DstPort, m.DstPortMask = maybe[uint16](d, 3, 1), ports.Port, ports.Mask
+	} else if m.IPProto != 0 && m.Fragment != of.LaterFragment {
+		m.ICMPType = maybe[uint8](d, 2, of.NeighborSolicitation)
+	}
+	if isNeighborDiscovery(&m) {
+		m.NDTarget = maybe(d, 2, d.address(m.EthType).As16())
 	}
 	return m
+}
+
+func (d dice) address(ethType uint16) netip.Addr {
+	if ethType == of.EthTypeIPv6 {
+		return netip.MustParseAddr(pick(d, "::", "fd00::2", "fd00::3"))
+	}
+	return netip.MustParseAddr(pick(d, "0.0.0.0", "10.0.0.2", "10.0.0.3"))
+}
+
+func icmpOf(ethType uint16) uint8 {
+	if ethType == of.EthTypeIPv6 {
+		return of.ProtoICMPv6
+	}
+	return of.ProtoICMP
+}
+
+// frame returns ARP, UDP or ICMP, perhaps as a fragment and perhaps with a tag.
+func (d dice) frame(from, to *Host) []byte {
+	ethType := pick[uint16](d, of.EthTypeIPv4, of.EthTypeIPv6, of.EthTypeARP)
+	f := from.UDP(to, pick[uint16](d, 1, 2), pick[uint16](d, 1, 2))
+	f.SrcIP, f.DstIP, f.DSCP = d.address(ethType), d.address(ethType), maybe[uint8](d, 2, 46)
+	if d.IntN(3) == 0 {
+		f.Protocol, f.SrcPort = icmpOf(ethType), of.NeighborSolicitation<<8
+	}
+	var data []byte
+	switch ethType {
+	case of.EthTypeARP:
+		data = frame.NewARPRequest(f.Src, f.SrcIP, f.DstIP)
+	case of.EthTypeIPv4:
+		data = serialize(f)
+		data[20] = maybe[byte](d, 2, 0x20, 0x01)  // the first fragment, or a later one
+		binary.BigEndian.PutUint16(data[38:], 20) // UDP's length
+	default:
+		f.Kind = frame.IPv6
+		data = append(serialize(f)[:62], d.address(ethType).AsSlice()...)
+		binary.BigEndian.PutUint16(data[58:], 24)
+		if fragment := maybe[byte](d, 2, 1, 8); fragment != 0 {
+			data = slices.Insert(data, 54, data[20], 0, 0, fragment, 0, 0, 0, 1)
+			data[20] = 44
+		}
+		binary.BigEndian.PutUint16(data[18:], uint16(len(data)-54))
+	}
+	if d.IntN(3) == 0 {
+		data = slices.Insert(data, 12, 0x81, 0, 0, pick[byte](d, 7, 8))
+	}
+	return data
 }
 
 func (d dice) rule() of.Rule {
@@ -48,6 +118,7 @@ func (d dice) rule() of.Rule {
 	r.Instructions = of.Instructions{
 		Meter:     maybe[uint32](d, 4, 1, 2),
 		SetEthDst: maybe(d, 4, of.MAC{5: 1}, of.MAC{5: 2}),
+		Queue:     maybe[uint32](d, 4, 1),
 		Group:     maybe[uint32](d, 3, 1, 2),
 		Output:    pick(d, 0, 1, 2, 3, 4, of.PortInPort),
 		Goto:      maybe(d, 2, r.Table+1),
@@ -69,6 +140,10 @@ func (d dice) mod() of.Message {
 		return of.FlowMod{Command: of.FlowDeleteStrict, Rule: r, CookieMask: d.Uint64N(2)}
 	case n < 12:
 		mod := of.GroupMod{Command: of.GroupCommand(d.IntN(3)), Group: of.Group{ID: pick[uint32](d, 1, 2), Buckets: [2]of.Bucket{d.bucket(), d.bucket()}}}
+		if d.IntN(3) == 0 {
+			branches := of.NewBranches(of.Branch{Output: d.bucket().Output}, of.Branch{Output: 2}, of.Branch{Output: 3})
+			mod.Group = of.Group{ID: mod.Group.ID, Type: of.GroupAll, Branches: branches}
+		}
 		if mod.Command == of.GroupDelete && d.IntN(4) == 0 {
 			mod.Group.ID = of.AllGroups
 		}
@@ -84,7 +159,7 @@ func (d dice) mod() of.Message {
 			of.FlowMod{Rule: of.Rule{Table: 1, Instructions: of.Instructions{Goto: 1}}},
 			of.FlowMod{Rule: of.Rule{Match: of.Match{IPProto: of.ProtoUDP}}},
 			of.FlowMod{Rule: of.Rule{Match: of.Match{EthType: of.EthTypeIPv4, IPProto: of.ProtoICMP, DstPort: 1}}},
-			of.FlowMod{Rule: of.Rule{Priority: 9, Match: of.Match{Other: "\x80\x00\x08\x06source"}}},
+			of.FlowMod{Rule: of.Rule{Priority: 9, Match: of.Match{Other: "\x80\x00\x04\x08metadata"}}},
 		)
 	}
 	return of.FlowMod{Rule: d.rule()}
@@ -131,18 +206,21 @@ func TestTablesAndForwardingMatchOpenVSwitch(t *testing.T) {
 		if diff := cmp.Diff(observe(ovs, mod), observe(emulated, mod)); diff != "" {
 			t.Fatalf("step %d, %+v (-Open vSwitch +emulated):\n%s", step, mod, diff)
 		}
-		if step%10 != 0 {
+		if step%100 == 0 {
+			config := of.SetConfig{Fragments: pick(d, of.FragmentsNormal, of.FragmentsMatchPorts)}
+			ovs.Must(config)
+			emulated.Must(config)
+		}
+		if step%5 != 0 {
 			continue
 		}
 		from := pick(d, hosts...)
-		f := from.UDP(pick(d, hosts...), pick[uint16](d, 1, 2), pick[uint16](d, 1, 2))
-		f.DSCP = maybe[uint8](d, 2, 46)
-		trace := from.Trace(f)
+		data := d.frame(from, pick(d, hosts...))
+		trace := from.TraceBytes(data)
 		if trace.Ambiguous {
 			continue
 		}
-		out := bridge.Run("ovs-appctl", "ofproto/trace", "--names", "s1", fmt.Sprintf(
-			"udp,in_port=%s,dl_dst=%s,nw_src=%s,nw_dst=%s,udp_src=%d,udp_dst=%d,ip_dscp=%d", from, f.Dst, f.SrcIP, f.DstIP, f.SrcPort, f.DstPort, f.DSCP))
+		out := bridge.Run("ovs-appctl", "ofproto/trace", "--names", "s1", "in_port="+from.Name, hex.EncodeToString(data))
 		_, actions, _ := strings.Cut(out, "Datapath actions:")
 		// Its ports are numbered as they are named. Sending on one that is down has no effect.
 		outputs := regexp.MustCompile(`[ ,]p?([123])\b`).FindAllStringSubmatch(actions, -1)

@@ -19,11 +19,13 @@ func (e End) String() string { return fmt.Sprintf("%s:%d", e.Switch, e.Port) }
 
 type port struct {
 	End
-	up     bool
-	deaf   bool  // up, but its cable carries nothing
-	peer   *port // at the other end of its cable
-	host   *Host
-	rx, tx uint64 // bytes
+	up      bool
+	deaf    bool  // up, but its cable carries nothing
+	peer    *port // at the other end of its cable
+	host    *Host
+	rx, tx  counter
+	dropped uint64    // packets, on the way out
+	queues  []counter // by id
 }
 
 func (s *Switch) addPort() *port {
@@ -35,10 +37,50 @@ func (s *Switch) addPort() *port {
 
 // port returns nil for a number that the switch does not have.
 func (s *Switch) port(number uint32) *port {
+	if number == openflow.PortLocal {
+		return s.local
+	}
 	if number == 0 || number > uint32(len(s.ports)) {
 		return nil
 	}
 	return s.ports[number-1]
+}
+
+// count notes a packet that leaves. One for a queue that the port lacks takes the default queue.
+func (p *port) count(sent packet) {
+	p.tx = p.tx.plus(sent)
+	if int(sent.queue) >= len(p.queues) {
+		sent.queue = 0
+	}
+	if len(p.queues) > 0 {
+		p.queues[sent.queue] = p.queues[sent.queue].plus(sent)
+	}
+}
+
+// SetQueues gives the port the queues 0 to count-1, which count packets and delay none.
+func (e End) SetQueues(count int) {
+	e.Switch.net.change(func() { e.Switch.port(e.Port).queues = make([]counter, count) })
+}
+
+// ReportDrops adds to the packets that the port says it had no room to send.
+func (e End) ReportDrops(packets uint64) {
+	e.Switch.net.change(func() { e.Switch.port(e.Port).dropped += packets })
+}
+
+func (p *port) stats() openflow.PortStats {
+	return openflow.PortStats{
+		Number: p.Port, RxPackets: p.rx.packets, RxBytes: p.rx.bytes,
+		TxPackets: p.tx.packets, TxBytes: p.tx.bytes, TxDropped: p.dropped,
+	}
+}
+
+func (s *Switch) queueStats() (stats []openflow.QueueStats) {
+	for _, p := range s.ports {
+		for id, sent := range p.queues {
+			stats = append(stats, openflow.QueueStats{Port: p.Port, Queue: uint32(id), Packets: sent.packets, Bytes: sent.bytes})
+		}
+	}
+	return stats
 }
 
 func (p *port) setUp(up bool) {
@@ -54,6 +96,13 @@ func (p *port) setUp(up bool) {
 }
 
 func (p *port) describe() openflow.Port {
+	if p.Port == openflow.PortLocal {
+		local := openflow.Port{Number: p.Port, Name: p.Switch.Name, Up: p.up}
+		if p.host != nil {
+			local.MAC = p.host.MAC
+		}
+		return local
+	}
 	id := p.Switch.ID
 	return openflow.Port{
 		Number:    p.Port,

@@ -79,7 +79,11 @@ func (c *session) serve(xid uint32, m openflow.Message) bool {
 
 func (c *session) answer(xid uint32, m openflow.Message) *openflow.Error {
 	switch m := m.(type) {
-	case openflow.Hello, openflow.Error, openflow.EchoReply, openflow.SetConfig:
+	case openflow.Hello, openflow.Error, openflow.EchoReply:
+	case openflow.SetConfig:
+		if c.role != openflow.RoleSlave {
+			c.sw.config = m
+		}
 	case openflow.PacketOut:
 		p := parsePacket(m.Data)
 		for _, number := range m.Ports {
@@ -138,17 +142,21 @@ func (s *Switch) reply(request openflow.Message) openflow.Message {
 	case openflow.DescRequest:
 		return openflow.DescReply{Manufacturer: "Sluice", Hardware: "Emulated switch", Serial: "None", Datapath: s.Name}
 	case openflow.PortDescRequest:
-		ports := []openflow.Port{{Number: openflow.PortLocal, Name: s.Name}}
+		ports := []openflow.Port{s.local.describe()}
 		for _, p := range s.ports {
 			ports = append(ports, p.describe())
 		}
 		return openflow.PortDescReply{Ports: ports}
 	case openflow.PortStatsRequest:
-		ports := []openflow.PortStats{{Number: openflow.PortLocal}}
+		ports := []openflow.PortStats{s.local.stats()}
 		for _, p := range s.ports {
-			ports = append(ports, openflow.PortStats{Number: p.Port, RxBytes: p.rx, TxBytes: p.tx})
+			ports = append(ports, p.stats())
 		}
 		return openflow.PortStatsReply{Ports: ports}
+	case openflow.QueueStatsRequest:
+		return openflow.QueueStatsReply{Queues: s.queueStats()}
+	case openflow.ConfigRequest:
+		return openflow.ConfigReply(s.config)
 	case openflow.FlowStatsRequest:
 		return openflow.FlowStatsReply{Flows: s.flowStats(request)}
 	case openflow.GroupDescRequest:

@@ -3,6 +3,7 @@ package emulate
 import (
 	"bytes"
 	"maps"
+	"net/netip"
 	"slices"
 
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
@@ -45,11 +46,16 @@ func (s *Switch) modifyRules(mod *openflow.FlowMod) *openflow.Error {
 }
 
 func hasPrerequisites(m *openflow.Match) bool {
-	ipv4 := m.EthType == openflow.EthTypeIPv4
-	hasPorts := m.IPProto == openflow.ProtoTCP || m.IPProto == openflow.ProtoUDP || m.IPProto == openflow.ProtoSCTP
-	return (ipv4 || m.IPSrc == [4]byte{} && m.IPDst == [4]byte{}) &&
-		(ipv4 || m.EthType == openflow.EthTypeIPv6 || m.IPProto == 0 && !m.HasDSCP) &&
-		(hasPorts || m.SrcPort == 0 && m.DstPort == 0)
+	ipv4, ipv6, arp := m.EthType == openflow.EthTypeIPv4, m.EthType == openflow.EthTypeIPv6, m.EthType == openflow.EthTypeARP
+	fits := func(p netip.Prefix) bool {
+		return p.Bits() == 0 || p.Addr().Is4() && (ipv4 || arp) || p.Addr().Is6() && ipv6
+	}
+	hasHeader := m.Fragment != openflow.LaterFragment
+	icmp := ipv4 && m.IPProto == openflow.ProtoICMP || ipv6 && m.IPProto == openflow.ProtoICMPv6
+	return fits(m.Src()) && fits(m.Dst()) && (arp || m.ARPOp == 0) &&
+		(ipv4 || ipv6 || m.IPProto == 0 && !m.HasDSCP && m.Fragment == 0) &&
+		(hasPorts(m.IPProto) && hasHeader || m.SrcPort|m.SrcPortMask|m.DstPort|m.DstPortMask == 0) &&
+		(icmp || m.ICMPType == 0) && (isNeighborDiscovery(m) || m.NDTarget == [16]byte{})
 }
 
 func (s *Switch) addRule(r *openflow.Rule) *openflow.Error {

@@ -24,6 +24,7 @@ type Switch struct {
 
 	net   *Network
 	ports []*port // port n is at n-1
+	local *port   // down unless it has a host
 	datapath
 
 	sessions      []*session
@@ -41,6 +42,7 @@ type Switch struct {
 type datapath struct {
 	tables    []table // as far as the highest in use
 	ruleCount int
+	config    openflow.SetConfig
 	groups    map[uint32]*group
 	meters    map[uint32]*meter
 }
@@ -58,6 +60,7 @@ type Mods struct {
 // AddSwitch adds a switch with no ports.
 func (n *Network) AddSwitch(name string, dpid uint64) *Switch {
 	s := &Switch{Name: name, ID: dpid, net: n, datapath: newDatapath(), ruleLimit: math.MaxInt, meterLimit: maxMeters}
+	s.local = &port{End: End{s, openflow.PortLocal}}
 	s.resumed.L = &n.mu
 	n.change(func() { n.switches = append(n.switches, s) })
 	return s

@@ -34,6 +34,7 @@ type Trace struct {
 
 	Links  []Link
 	Meters []MeterPassed
+	Queues []QueuePassed // other than the ports' default ones
 	Rules  []RuleMatched
 
 	// Ambiguous is set if rules of equal priority and unequal instructions matched,
@@ -48,6 +49,12 @@ type Link struct{ From, To End }
 type MeterPassed struct {
 	Switch *Switch
 	Meter  openflow.Meter
+}
+
+// QueuePassed is a queue that a rule chose for a packet.
+type QueuePassed struct {
+	At    End
+	Queue uint32
 }
 
 // RuleMatched is a rule on a packet's way.
