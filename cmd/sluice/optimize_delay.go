@@ -35,6 +35,7 @@ and proves a lower bound on it. Ctrl-C returns the best routing so far.`,
 }
 
 func (d *delayFlags) run(cmd *cobra.Command, _ []string) error {
+	started := budgetStart()
 	if d.options.MaxHops < 0 {
 		return usagef("--max-hops must not be negative")
 	}
@@ -46,8 +47,9 @@ func (d *delayFlags) run(cmd *cobra.Command, _ []string) error {
 	for _, demand := range demands {
 		problem.Demands = append(problem.Demands, delay.Demand{Src: demand.Src, Dst: demand.Dst, Load: demand.Load})
 	}
-	bar := progress.ForDuration(cmd.ErrOrStderr(), "routing", d.budget)
-	d.options.Budget = d.budget
+	left := budgetLeft(d.budget, started)
+	d.options.Budget = left - reportTime(left, graph.NumLinks(), len(demands))
+	bar := progress.ForDuration(cmd.ErrOrStderr(), "routing", d.options.Budget)
 	d.options.Progress = func(objective, bound float64) {
 		bar.Describe(fmt.Sprintf("%.6g packets, of at least %.6g", objective, bound))
 	}
@@ -58,5 +60,6 @@ func (d *delayFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	routes := report.NewDelay(graph, demands, result)
 	routes.Interrupted = cmd.Context().Err() != nil
+	routes.Elapsed = func() time.Duration { return time.Since(started) }
 	return d.write(cmd, routes)
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -66,14 +68,20 @@ func (p *planFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	// Starting and reading count toward the budget, but a slow pipe must not starve the search.
-	p.options.Budget = max(p.options.Budget-time.Since(started), p.options.Budget/2+1)
+	left := budgetLeft(p.options.Budget, started)
+	inBudget, cancel := context.WithTimeout(cmd.Context(), left)
+	defer cancel()
+	p.options.Budget = left - reportTime(left, instance.Graph.NumLinks(), len(instance.Flows))
 	plan, err := p.solve(cmd, instance)
 	if err != nil {
 		return err
 	}
+	plan.Elapsed = func() time.Duration { return time.Since(started) }
+	if asJSON, _ := cmd.Flags().GetBool("json"); !asJSON || p.svg.path != "" {
+		plan.Survey(inBudget)
+	}
 	p.csv.content, p.svg.content = plan.WriteCSV, plan.WriteSVG
-	p.lp.content = func(w io.Writer) error { return pfar.WriteModel(w, instance.Problem, p.lpFormat, p.options.MaxHops) }
+	p.lp.content = func(w io.Writer) error { return p.writeModel(cmd, w, instance.Problem) }
 	return outputs.write(cmd, func() error { return printResult(cmd, plan, plan.WriteText) })
 }
 
@@ -110,13 +118,27 @@ func (p *planFlags) solve(cmd *cobra.Command, instance *netfile.Instance) (*repo
 	p.options.Progress = func(objective, bound int64) {
 		bar.Describe(fmt.Sprintf("priority %d of at most %d", objective, bound))
 	}
-	started := time.Now()
 	solved, err := pfar.Solve(cmd.Context(), instance.Problem, p.options)
 	if err != nil {
 		return nil, err
 	}
-	elapsed := time.Since(started)
 	plan := report.NewPlan(instance, solved)
-	plan.Elapsed, plan.Interrupted = elapsed, cmd.Context().Err() != nil
+	plan.Interrupted = cmd.Context().Err() != nil
 	return plan, nil
+}
+
+// writeModel is outside the budget, since a model cut short is of no use. After a
+// signal it goes on for a moment, which is enough for all but a large one.
+func (p *planFlags) writeModel(cmd *cobra.Command, w io.Writer, problem pfar.Problem) error {
+	const grace = 300 * time.Millisecond
+	ctx, cancel := context.WithCancelCause(context.WithoutCancel(cmd.Context()))
+	defer cancel(nil)
+	defer context.AfterFunc(cmd.Context(), func() { time.AfterFunc(grace, func() { cancel(errors.New("interrupted")) }) })()
+	bar := progress.New(cmd.ErrOrStderr(), "finding the model's paths", int64(len(problem.Flows)))
+	defer bar.Close()
+	return pfar.WriteModelContext(ctx, w, problem, pfar.ModelOptions{Format: p.lpFormat, MaxHops: p.options.MaxHops, Progress: func(flows int) {
+		if bar.Set(int64(flows)); flows == len(problem.Flows) {
+			bar.Close()
+		}
+	}})
 }

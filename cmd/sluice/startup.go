@@ -18,3 +18,16 @@ func budgetStart() time.Time {
 	loading := time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 	return time.Now().Add(-max(0, loading-startupAllowance))
 }
+
+// budgetLeft is what remains after starting and reading. Those take at most half,
+// so that a slow pipe does not starve the search, and nothing of the shortest budgets.
+func budgetLeft(budget time.Duration, started time.Time) time.Duration {
+	return max(budget-time.Since(started), budget/2, min(budget, 10*time.Millisecond))
+}
+
+// reportTime is the part of a budget to keep for summing up and writing a large result.
+func reportTime(budget time.Duration, links, routes int) time.Duration {
+	const unnoticed = 5 * time.Millisecond
+	needed := time.Duration(routes)*2*time.Microsecond + time.Duration(links)*300*time.Nanosecond
+	return min(max(needed-unnoticed, 0), budget/4)
+}

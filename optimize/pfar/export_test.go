@@ -2,6 +2,7 @@ package pfar
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"math"
 	"os"
@@ -79,5 +80,14 @@ func TestWriteModelReportsErrors(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+func TestACancelledExportWritesNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	var file strings.Builder
+	err := WriteModelContext(ctx, &file, backbone(100, 1000, 1), ModelOptions{Format: CPLEXFormat, Progress: func(int) { cancel() }})
+	if !errors.Is(err, context.Canceled) || file.Len() > 0 {
+		t.Errorf("got %v after %d bytes, want nothing but the cancellation", err, file.Len())
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sluice-sdn/sluice/internal/text"
 	"github.com/sluice-sdn/sluice/network"
@@ -24,6 +25,8 @@ type Delay struct {
 	Interrupted bool         `json:"interrupted,omitempty"`
 	Routes      []DelayRoute `json:"routes"`
 	Links       []DelayLink  `json:"links"`
+	// Elapsed is asked at the last moment, so that the time printed covers the report's own work.
+	Elapsed func() time.Duration `json:"-"`
 }
 
 // DelayRoute is one demand and its path.
@@ -50,6 +53,7 @@ func NewDelay(graph *network.Graph, demands []network.Demand, result delay.Resul
 	d := &Delay{
 		Objective: result.Objective, Bound: result.Bound, Gap: result.Gap(), Iterations: result.Iterations,
 		Routes: make([]DelayRoute, len(demands)), Links: make([]DelayLink, len(result.Loads)),
+		Elapsed: func() time.Duration { return 0 },
 	}
 	traffic := 0.0
 	for i, demand := range demands {
@@ -69,13 +73,14 @@ func NewDelay(graph *network.Graph, demands []network.Demand, result delay.Resul
 
 // WriteText writes the objective and the fullest links, and for a small problem each route.
 func (d *Delay) WriteText(w io.Writer) error {
+	fullest := d.linkTable()
 	fmt.Fprintf(w, "Routed %s with %.6g packets in the network.\n", count(len(d.Routes), "demand"), d.Objective)
-	fmt.Fprintf(w, "Within %.3f%% of the lower bound of %.6g.\n", math.Ceil(max(0, 1e5*d.Gap-1e-6))/1e3, d.Bound)
+	fmt.Fprintf(w, "Within %.3f%% of the lower bound of %.6g (%s).\n", math.Ceil(max(0, 1e5*d.Gap-1e-6))/1e3, d.Bound, inMilliseconds(d.Elapsed()))
 	if d.Interrupted {
 		fmt.Fprintln(w, "Interrupted: this is the best routing so far.")
 	}
 	fmt.Fprintln(w)
-	if err := d.linkTable().Write(w); err != nil {
+	if err := fullest.Write(w); err != nil {
 		return err
 	}
 	fmt.Fprintln(w)
@@ -93,9 +98,9 @@ func (d *Delay) WriteText(w io.Writer) error {
 func (d *Delay) linkTable() *text.Table {
 	used := slices.DeleteFunc(slices.Clone(d.Links), func(l DelayLink) bool { return l.Load == 0 })
 	share := func(l DelayLink) float64 { return l.Load / float64(l.Capacity) }
-	slices.SortStableFunc(used, func(a, b DelayLink) int { return cmp.Compare(share(b), share(a)) })
+	fullerFirst := func(a, b DelayLink) int { return cmp.Compare(share(b), share(a)) }
 	table := text.NewTable("FULLEST", "CAPACITY", "LOAD", "PACKETS")
-	for _, l := range used[:min(len(used), maxBottlenecks)] {
+	for _, l := range firstInOrder(used, maxBottlenecks, fullerFirst) {
 		table.Row(l.From+" > "+l.To, l.Capacity, percent(share(l)), fmt.Sprintf("%.3f", share(l)/(1-share(l))))
 	}
 	return table

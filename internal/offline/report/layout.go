@@ -29,7 +29,7 @@ func layOut(graph *network.Graph, size point) []point {
 	for i := range places {
 		places[i] = complex(random.Float64(), random.Float64())
 	}
-	springs, longest := springsOf(graph)
+	springs, longest := springsOf(graph, random)
 	for round := range rounds {
 		step := longest * longest * math.Pow(lastStep/(longest*longest), float64(round)/(rounds-1))
 		random.Shuffle(len(springs), func(i, j int) { springs[i], springs[j] = springs[j], springs[i] })
@@ -44,13 +44,26 @@ func layOut(graph *network.Graph, size point) []point {
 	return fit(level(places), size)
 }
 
-// springsOf joins every pair of nodes. Parts that are not connected keep a little more than the longest distance.
-func springsOf(graph *network.Graph) (springs []spring, longest float64) {
-	bothWays := func(node network.NodeID) []network.LinkID { return slices.Concat(graph.Out(node), graph.In(node)) }
-	for a := range network.NodeID(graph.NumNodes()) {
-		for b, hops := range hopsFrom(graph, a, bothWays)[:a] {
-			springs = append(springs, spring{int32(a), int32(b), float32(hops)})
-			longest = max(longest, float64(hops))
+// maxSprings keeps a layout to a few hundredths of a second.
+const maxSprings = 40_000
+
+// springsOf joins every pair of nodes. In a large network it joins each node only to its
+// neighbours, to a few of theirs, and to some landmarks. Parts that are not connected
+// keep a little more than the longest distance.
+func springsOf(graph *network.Graph, random *rand.Rand) (springs []spring, longest float64) {
+	links := make([][]network.LinkID, graph.NumNodes())
+	for node := range network.NodeID(len(links)) {
+		links[node] = slices.Concat(graph.Out(node), graph.In(node))
+	}
+	order, landmarks := random.Perm(len(links)), len(links)
+	if len(links)*len(links)/2 > maxSprings {
+		springs, landmarks = nearSprings(graph, links), maxSprings/len(links)
+	}
+	for i, a := range order[:landmarks] {
+		hops := hopsFrom(graph, network.NodeID(a), func(node network.NodeID) []network.LinkID { return links[node] })
+		for _, b := range order[i+1:] {
+			springs = append(springs, spring{int32(a), int32(b), float32(hops[b])})
+			longest = max(longest, float64(hops[b]))
 		}
 	}
 	longest++
@@ -60,6 +73,28 @@ func springsOf(graph *network.Graph) (springs []spring, longest float64) {
 		}
 	}
 	return springs, longest
+}
+
+// nearSprings holds neighbours together, and fans those of one node out.
+func nearSprings(graph *network.Graph, links [][]network.LinkID) (springs []spring) {
+	for node := range int32(len(links)) {
+		var neighbours []int32
+		for _, id := range links[node] {
+			link := graph.Link(id)
+			neighbours = append(neighbours, int32(link.From+link.To)-node)
+		}
+		slices.Sort(neighbours)
+		neighbours = slices.Compact(neighbours)
+		for i, other := range neighbours {
+			if other < node {
+				springs = append(springs, spring{node, other, 1})
+			}
+			if i > 0 {
+				springs = append(springs, spring{neighbours[i-1], other, 2})
+			}
+		}
+	}
+	return springs
 }
 
 // level turns the long axis of a drawing horizontal.

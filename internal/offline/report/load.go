@@ -2,8 +2,10 @@ package report
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/sluice-sdn/sluice/network"
@@ -22,57 +24,96 @@ type linkLoad struct {
 
 func (l linkLoad) share() float64 { return float64(l.reserved) / float64(max(l.Capacity, 1)) }
 
-// loads lists the links that are up, the worst bottleneck first. It also
-// counts the flows whose ends no path joins.
-func (p *Plan) loads() (loads []linkLoad, unreachable int) {
+// worseFirst orders links by what they block, and then by load.
+func worseFirst(a, b linkLoad) int {
+	return cmp.Or(cmp.Compare(b.blockedPriority, a.blockedPriority), cmp.Compare(b.blockedFlows, a.blockedFlows),
+		cmp.Compare(b.share(), a.share()), cmp.Compare(a.id, b.id))
+}
+
+// loadSurvey says where a plan runs short of room.
+type loadSurvey struct {
+	// worst lists the links that are up, the worst bottleneck first, but no more than a map can show.
+	worst   []linkLoad
+	linksUp int
+	// Of the flows left out, some were traced along their shortest path, and some of those have none.
+	leftOut, traced, unreachable int
+}
+
+// leastTracing is the number of links that tracing may look at however short the time: about 10 ms of work.
+const leastTracing = 1_000_000
+
+// Survey finds the bottlenecks for the summary and the picture. If ctx ends
+// first, it counts them over a sample of the flows left out.
+func (p *Plan) Survey(ctx context.Context) {
 	graph := p.instance.Graph
-	loads = make([]linkLoad, graph.NumLinks())
+	loads := make([]linkLoad, graph.NumLinks())
 	for id := range network.LinkID(len(loads)) {
-		link := graph.Link(id)
-		loads[id] = linkLoad{Link: link, id: id, name: graph.Name(link.From) + " > " + graph.Name(link.To)}
+		loads[id] = linkLoad{Link: graph.Link(id), id: id}
 	}
-	leftOut := make([][]int, graph.NumNodes()) // by source
+	var leftOut []int
 	for i, decision := range p.Flows {
-		flow := p.instance.Flows[i]
 		for _, id := range decision.Links {
-			loads[id].reserved += flow.Bandwidth
+			loads[id].reserved += p.instance.Flows[i].Bandwidth
 		}
 		if !decision.Admitted {
-			leftOut[flow.Src] = append(leftOut[flow.Src], i)
+			leftOut = append(leftOut, i)
 		}
 	}
-	var search network.Search
-	for src, flows := range leftOut {
-		if len(flows) > 0 {
-			search.Tree(graph, network.NodeID(src), func(id network.LinkID) float64 { return hopCost(loads[id]) })
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(leftOut), func(i, j int) { leftOut[i], leftOut[j] = leftOut[j], leftOut[i] })
+	s, tracer := &loadSurvey{leftOut: len(leftOut)}, newTracer(graph)
+	for ; s.traced < len(leftOut) && (tracer.work < leastTracing || ctx.Err() == nil); s.traced++ {
+		flow := &p.instance.Flows[leftOut[s.traced]]
+		links, found := tracer.shortest(flow.Src, flow.Dst)
+		if !found {
+			s.unreachable++
 		}
-		for _, i := range flows {
-			flow := p.instance.Flows[i]
-			path, found := search.PathTo(graph, flow.Dst)
-			if !found {
-				unreachable++
-			}
-			for _, id := range path {
-				if load := &loads[id]; load.Capacity-load.reserved < flow.Bandwidth {
-					load.blockedFlows++
-					load.blockedPriority += flow.Priority
-				}
+		for _, id := range links {
+			if load := &loads[id]; load.Capacity-load.reserved < flow.Bandwidth {
+				load.blockedFlows++
+				load.blockedPriority += flow.Priority
 			}
 		}
 	}
 	loads = slices.DeleteFunc(loads, func(l linkLoad) bool { return l.Down })
-	slices.SortStableFunc(loads, func(a, b linkLoad) int {
-		return cmp.Or(cmp.Compare(b.blockedPriority, a.blockedPriority), cmp.Compare(b.blockedFlows, a.blockedFlows), cmp.Compare(b.share(), a.share()))
-	})
-	return loads, unreachable
+	s.linksUp, s.worst = len(loads), firstInOrder(loads, maxMapLinks, worseFirst)
+	for i := range s.worst {
+		l := &s.worst[i]
+		l.name = graph.Name(l.From) + " > " + graph.Name(l.To)
+	}
+	p.survey = s
 }
 
-// hopCost counts hops, and among equally short paths prefers the larger links.
-func hopCost(l linkLoad) float64 {
-	if l.Capacity == 0 {
-		return math.Inf(1)
+func (p *Plan) surveyed() *loadSurvey {
+	if p.survey == nil {
+		p.Survey(context.Background())
 	}
-	return 1 - 1e-6*math.Log(float64(l.Capacity))
+	return p.survey
+}
+
+// sampleNote is empty if every flow left out was traced.
+func (s *loadSurvey) sampleNote() string {
+	if s.traced == s.leftOut {
+		return ""
+	}
+	return fmt.Sprintf("Bottlenecks are counted over a sample of %d of the %d flows left out.", s.traced, s.leftOut)
+}
+
+// firstInOrder returns the first n items in sorted order, without sorting all.
+func firstInOrder[T any](items []T, n int, compare func(a, b T) int) []T {
+	var first []T
+	trimmed := false
+	for _, item := range items {
+		if trimmed && compare(item, first[n-1]) >= 0 {
+			continue
+		}
+		first = append(first, item)
+		if len(first) == 2*n {
+			slices.SortFunc(first, compare)
+			first, trimmed = first[:n], true
+		}
+	}
+	slices.SortFunc(first, compare)
+	return first[:min(len(first), n)]
 }
 
 // percent rounds down, so that 100% means all.

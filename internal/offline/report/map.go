@@ -27,11 +27,11 @@ type netMap struct {
 	zoom   float64 // of lines and dots: 1 for a small network, less for a crowded one
 }
 
-func drawMap(c *canvas, graph *network.Graph, loads []linkLoad) {
-	if graph.NumNodes() > maxMapNodes || len(loads) > maxMapLinks {
-		all := len(loads)
+func drawMap(c *canvas, graph *network.Graph, survey *loadSurvey) {
+	loads := survey.worst
+	if graph.NumNodes() > maxMapNodes || survey.linksUp > maxMapLinks {
 		graph, loads = busiestPart(graph, loads)
-		c.label(complex(margin, 84), "note", fmt.Sprintf("The map shows the %d busiest of %d links.", len(loads), all))
+		c.label(complex(margin, 84), "note", fmt.Sprintf("The map shows the %d busiest of %d links.", len(loads), survey.linksUp))
 	}
 	crowd := float64(max(graph.NumNodes(), len(loads)/4))
 	m := netMap{c, graph, layOut(graph, mapSize), max(0.25, min(1, math.Sqrt(30/crowd)))}

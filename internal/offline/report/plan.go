@@ -20,11 +20,13 @@ type Plan struct {
 	Optimal   bool        `json:"optimal"`
 	Solver    pfar.Solver `json:"solver"`
 	// Interrupted is set where the search was stopped before its budget ran out.
-	Interrupted bool          `json:"interrupted,omitempty"`
-	Flows       []Decision    `json:"flows"`
-	Elapsed     time.Duration `json:"-"`
+	Interrupted bool       `json:"interrupted,omitempty"`
+	Flows       []Decision `json:"flows"`
+	// Elapsed is asked at the last moment, so that the time printed covers the report's own work.
+	Elapsed func() time.Duration `json:"-"`
 
 	instance *netfile.Instance
+	survey   *loadSurvey
 }
 
 // Decision is what a plan does with one flow.
@@ -42,7 +44,7 @@ type Decision struct {
 func NewPlan(instance *netfile.Instance, solved pfar.Plan) *Plan {
 	p := &Plan{
 		Objective: solved.Objective, Bound: solved.Bound, Optimal: solved.Optimal, Solver: solved.Solver,
-		Flows: make([]Decision, len(instance.Flows)), instance: instance,
+		Flows: make([]Decision, len(instance.Flows)), instance: instance, Elapsed: func() time.Duration { return 0 },
 	}
 	for i, flow := range instance.Flows {
 		path, running := solved.Paths[i], flow.Path != nil

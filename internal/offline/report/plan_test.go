@@ -32,7 +32,7 @@ flows:
 		t.Fatal(err)
 	}
 	plan := NewPlan(instance, pfar.Plan{Paths: []network.Path{{0}, {1, 2}, nil, nil}, Objective: 110, Bound: 111, Solver: pfar.GA})
-	plan.Elapsed, plan.Interrupted = 12*time.Millisecond, true
+	plan.Elapsed, plan.Interrupted = func() time.Duration { return 12 * time.Millisecond }, true
 	return plan
 }
 

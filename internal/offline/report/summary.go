@@ -22,17 +22,17 @@ const (
 
 // WriteText writes the summary by priority and the bottleneck links, and for a small plan each flow.
 func (p *Plan) WriteText(w io.Writer) error {
-	loads, unreachable := p.loads()
-	lines := append([]string{p.headline(), p.quality()}, p.remarks(unreachable)...)
-	if _, err := fmt.Fprintln(w, strings.Join(lines, "\n")); err != nil || len(p.Flows) == 0 {
-		return err
-	}
+	survey := p.surveyed()
 	tables := []*text.Table{p.priorityTable()}
-	if len(loads) > 0 {
-		tables = append(tables, bottleneckTable(loads))
+	if len(survey.worst) > 0 {
+		tables = append(tables, bottleneckTable(survey.worst))
 	}
 	if len(p.Flows) <= maxListedFlows {
 		tables = append(tables, p.flowTable())
+	}
+	lines := append([]string{p.headline(), p.quality()}, p.remarks(survey)...)
+	if _, err := fmt.Fprintln(w, strings.Join(lines, "\n")); err != nil || len(p.Flows) == 0 {
+		return err
 	}
 	for _, table := range tables {
 		fmt.Fprintln(w)
@@ -58,7 +58,7 @@ func (p *Plan) headline() string {
 }
 
 func (p *Plan) quality() string {
-	found := fmt.Sprintf("solver %s, %s", p.Solver, max(p.Elapsed.Round(time.Millisecond), time.Millisecond))
+	found := fmt.Sprintf("solver %s, %s", p.Solver, inMilliseconds(p.Elapsed()))
 	if p.Optimal {
 		return fmt.Sprintf("Proven optimal (%s).", found)
 	}
@@ -69,7 +69,11 @@ func (p *Plan) quality() string {
 	return fmt.Sprintf("Within %.2f%% of the upper bound of %d (%s).", gap, p.Bound, found)
 }
 
-func (p *Plan) remarks(unreachable int) (lines []string) {
+func inMilliseconds(d time.Duration) time.Duration {
+	return max(d.Round(time.Millisecond), time.Millisecond)
+}
+
+func (p *Plan) remarks(survey *loadSurvey) (lines []string) {
 	if p.Interrupted {
 		lines = append(lines, "Interrupted: this is the best plan so far.")
 	}
@@ -83,8 +87,12 @@ func (p *Plan) remarks(unreachable int) (lines []string) {
 		lines = append(lines, fmt.Sprintf("Of %s, %d moved and %d preempted.", count(running, "running flow"),
 			p.countFlows(func(d Decision) bool { return d.Moved }), p.countFlows(func(d Decision) bool { return d.Preempted })))
 	}
-	if unreachable > 0 {
-		lines = append(lines, fmt.Sprintf("No path joins the ends of %s.", count(unreachable, "flow")))
+	of := ""
+	if note := survey.sampleNote(); note != "" {
+		lines, of = append(lines, note), " of that sample"
+	}
+	if survey.unreachable > 0 {
+		lines = append(lines, fmt.Sprintf("No path joins the ends of %s%s.", count(survey.unreachable, "flow"), of))
 	}
 	return lines
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/sluice-sdn/sluice/network"
 )
@@ -42,18 +43,18 @@ func loadColor(share float64) string {
 
 // WriteSVG draws the load of each link on a map of the network, beside the figures of the summary.
 func (p *Plan) WriteSVG(w io.Writer) error {
-	loads, _ := p.loads()
+	survey := p.surveyed()
 	var c canvas
 	c.printf(`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %d %d" width="%[1]d" height="%[2]d" role="img">`, pictureWidth, pictureHeight)
 	c.printf(`<title>Link load. %s</title>`, escape(p.headline()))
 	c.printf(`<style>%s</style>`, styleSheet)
 	c.printf(`<rect width="100%%" height="100%%" fill="#fff"/>`)
 	c.label(complex(margin, 42), "title", p.headline())
-	c.label(complex(margin, 64), "note", p.quality())
-	drawMap(&c, p.instance.Graph, loads)
+	drawMap(&c, p.instance.Graph, survey)
 	drawLegend(&c)
 	at := p.drawBands(&c, complex(panelLeft, 110))
-	drawBottlenecks(&c, at+24i, p.instance.Graph, loads)
+	drawBottlenecks(&c, at+24i, p.instance.Graph, survey.worst)
+	c.label(complex(margin, 64), "note", strings.TrimSpace(p.quality()+" "+survey.sampleNote()))
 	c.printf(`</svg>`)
 	_, err := io.WriteString(w, c.String())
 	return err

@@ -68,7 +68,7 @@ func Evolve(seed *model.Packing, s budget.Span, source num.Random) *model.Packin
 // encode lists each flow's paths, and returns the seed's genes and the value of
 // admitting every flow that has a path. It returns nil if the budget runs out.
 func (e *evolution) encode(seed *model.Packing) (genes []uint8, ceiling float64) {
-	short := pathfind.ShortRoutes(e.Instance, e.meter)
+	short := pathfind.ShortRoutes(e.Instance, e.meter, nil)
 	if short == nil {
 		return nil, 0
 	}

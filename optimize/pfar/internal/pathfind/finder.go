@@ -72,8 +72,11 @@ func (s *Finder) Cheapest(flow *model.Flow, room []network.Bandwidth, weight []f
 	return s.PathTo(flow.Dst)
 }
 
+// longSearch is the work after which a search looks whether the budget is gone.
+const longSearch = 500_000
+
 // Explore finds the cheapest paths from a flow's source, to dst or everywhere,
-// that have room for it and weigh less than limit.
+// that have room for it and weigh less than limit. If the budget runs out, it may miss some.
 //
 // It is Bellman-Ford, one hop at a time, which honours the hop limit and on
 // sparse networks is no slower than Dijkstra's search with its heap.
@@ -90,7 +93,12 @@ func (s *Finder) Explore(flow *model.Flow, dst network.NodeID, room []network.Ba
 		if other := best[at.node]; other != next && (!limited || labels[other].hops == at.hops) {
 			continue
 		}
-		work += 10 + 5*len(s.Out[at.node])
+		if work += 10 + 5*len(s.Out[at.node]); work > longSearch {
+			if s.Meter.Spend(work); s.Meter.Over() {
+				break
+			}
+			work = 0
+		}
 		for _, arc := range s.Out[at.node] {
 			if sum := at.cost + weight[arc.Link]; sum < cost[arc.To] && sum < limit && room[arc.Link] >= need {
 				best[arc.To], cost[arc.To] = int32(len(labels)), sum

@@ -102,6 +102,9 @@ func newHierarchy(in *model.Instance, maxTriangles int, m *budget.Meter) *hierar
 func contract(in *model.Instance, maxTriangles int, m *budget.Meter) (order []network.NodeID, neighbours [][]network.NodeID) {
 	neighbours = make([][]network.NodeID, len(in.Out))
 	join := func(a, b network.NodeID) {
+		if len(neighbours[b]) < len(neighbours[a]) {
+			a, b = b, a
+		}
 		if m.Spend(10 + len(neighbours[a])); !slices.Contains(neighbours[a], b) {
 			neighbours[a], neighbours[b] = append(neighbours[a], b), append(neighbours[b], a)
 		}
@@ -109,6 +112,9 @@ func contract(in *model.Instance, maxTriangles int, m *budget.Meter) (order []ne
 	for node, arcs := range in.Out {
 		for _, arc := range arcs {
 			join(network.NodeID(node), arc.To)
+		}
+		if m.Over() {
+			return nil, nil
 		}
 	}
 	// Few neighbours make few edges. Depth keeps a chain from being eaten from one end, which makes long climbs.
@@ -130,6 +136,7 @@ func contract(in *model.Instance, maxTriangles int, m *budget.Meter) (order []ne
 		}
 		order, gone[node] = append(order, node), true
 		for i, a := range around {
+			m.Spend(len(neighbours[a]))
 			neighbours[a] = lists.Without(neighbours[a], node)
 			for _, b := range around[i+1:] {
 				join(a, b)

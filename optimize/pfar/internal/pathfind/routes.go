@@ -102,11 +102,12 @@ func (s *RouteFinder) Route(dst network.NodeID, i int) network.Path {
 const routesPerFlow = 8
 
 // ShortRoutes lists, by flow, up to routesPerFlow paths of few hops that are wide enough for
-// it. It returns nil if the budget runs out.
-func ShortRoutes(in *model.Instance, m *budget.Meter) [][]network.Path {
+// it. It returns nil if the budget runs out. progress may be nil.
+func ShortRoutes(in *model.Instance, m *budget.Meter, progress func(flows int)) [][]network.Path {
 	hop := slices.Repeat([]float64{1}, len(in.Capacity))
 	s := NewRouteFinder(NewFinder(in, m), routesPerFlow, routesPerFlow, hop, hop)
 	routes := make([][]network.Path, len(in.Flows))
+	done := 0
 	for _, flows := range in.GroupBySource() {
 		first := &in.Flows[flows[0]]
 		s.Search(first.Src, first.Bandwidth, float64(in.MaxHops))
@@ -119,6 +120,9 @@ func ShortRoutes(in *model.Instance, m *budget.Meter) [][]network.Path {
 				s.Search(flow.Src, flow.Bandwidth, float64(in.MaxHops)) // all were too narrow
 				s.collect(flow, &routes[f])
 			}
+		}
+		if done += len(flows); progress != nil {
+			progress(done)
 		}
 	}
 	return routes
