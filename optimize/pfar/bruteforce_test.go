@@ -12,24 +12,8 @@ import (
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/greedy"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/num"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/testnet"
 )
-
-// simplePaths lists all simple paths, over links that are up or down.
-func simplePaths(g *network.Graph, at, dst network.NodeID, seen uint64) []network.Path {
-	if at == dst {
-		return []network.Path{{}}
-	}
-	var paths []network.Path
-	seen |= 1 << at
-	for _, id := range g.Out(at) {
-		if next := g.Link(id).To; seen&(1<<next) == 0 {
-			for _, rest := range simplePaths(g, next, dst, seen) {
-				paths = append(paths, append(network.Path{id}, rest...))
-			}
-		}
-	}
-	return paths
-}
 
 // rank restates the documented order of plans: merit first, then the ties.
 func rank(p Problem, o Options, paths []network.Path) (merit, ties []float64) {
@@ -68,8 +52,8 @@ type optimum struct {
 func bruteForce(p Problem, o Options) optimum {
 	routes := make([][]network.Path, len(p.Flows))
 	for f, flow := range p.Flows {
-		routes[f] = slices.DeleteFunc(simplePaths(p.Graph, flow.Src, flow.Dst, 0), func(path network.Path) bool {
-			return !p.Graph.Connects(path, flow.Src, flow.Dst) || o.MaxHops > 0 && len(path) > o.MaxHops
+		routes[f] = slices.DeleteFunc(testnet.SimplePaths(p.Graph, flow.Src, flow.Dst, 0), func(path network.Path) bool {
+			return !p.Graph.Connects(path, flow.Src, flow.Dst) || o.MaxHops > 0 && len(path) > o.MaxHops || !flow.Constraints.Allows(p.Graph, flow.Src, path)
 		})
 	}
 	var best optimum
@@ -100,7 +84,7 @@ func bruteForce(p Problem, o Options) optimum {
 }
 
 // smallCase has parallel links, loops, links that are down, running flows that
-// overbook, and rates of terabits that differ by single bits.
+// overbook, and rates of terabits that differ by single bits. Two cases in five have constraints.
 func smallCase(seed uint64) (Problem, Options) {
 	rng := rand.New(rand.NewPCG(seed, 2))
 	nodes := 2 + rng.IntN(4)
@@ -120,10 +104,13 @@ func smallCase(seed uint64) (Problem, Options) {
 	live := rng.IntN(2) == 0
 	for range 3 + rng.IntN(6) {
 		flow := Flow{Src: node() / 2, Dst: node(), Bandwidth: rate(9), Priority: levels[rng.IntN(len(levels))]}
-		if paths := simplePaths(p.Graph, flow.Src, flow.Dst, 0); live && len(paths) > 0 && rng.IntN(3) > 0 {
+		if paths := testnet.SimplePaths(p.Graph, flow.Src, flow.Dst, 0); live && len(paths) > 0 && rng.IntN(3) > 0 {
 			flow.Path = paths[rng.IntN(len(paths))]
 		}
 		p.Flows = append(p.Flows, flow)
+	}
+	if seed%5 >= 3 {
+		constrain(p, rng)
 	}
 	return p, Options{
 		Steps: 200, Seed: seed, Strict: rng.IntN(3) == 0,
@@ -141,7 +128,7 @@ func forSmallCases(t *testing.T, cases uint64, check func(t *testing.T, p Proble
 }
 
 func TestILPAndAutoEqualBruteForce(t *testing.T) {
-	forSmallCases(t, 1000, func(t *testing.T, p Problem, o Options, want optimum) {
+	forSmallCases(t, 1600, func(t *testing.T, p Problem, o Options, want optimum) {
 		for _, o.Solver = range []Solver{ILP, Auto} {
 			plan := solve(t, p, o)
 			merit, ties := rank(p, o, plan.Paths)
@@ -153,7 +140,7 @@ func TestILPAndAutoEqualBruteForce(t *testing.T) {
 }
 
 func TestHeuristicsAreValidAndClaimOnlyWhatIsTrue(t *testing.T) {
-	forSmallCases(t, 250, func(t *testing.T, p Problem, o Options, want optimum) {
+	forSmallCases(t, 400, func(t *testing.T, p Problem, o Options, want optimum) {
 		untouched, _ := rank(p, o, greedy.KeepRunning(instanceOf(p, o)).Paths)
 		o.Steps = 1
 		for _, o.Solver = range solvers {
@@ -171,7 +158,7 @@ func TestHeuristicsAreValidAndClaimOnlyWhatIsTrue(t *testing.T) {
 
 // Small cases are proven before they are priced, so this takes the later steps by itself.
 func TestPricesNeverRuleOutTheOptimum(t *testing.T) {
-	forSmallCases(t, 1000, func(t *testing.T, p Problem, o Options, want optimum) {
+	forSmallCases(t, 1600, func(t *testing.T, p Problem, o Options, want optimum) {
 		o.Solver = []Solver{Auto, ILP}[o.Seed%2]
 		s := newSolver(instanceOf(p, o), o, budget.NewMeter(t.Context(), 0, o.Steps))
 		s.startGreedily()

@@ -1,6 +1,7 @@
 package pfar
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -38,7 +39,7 @@ func checkPlan(t testing.TB, p Problem, o Options, plan Plan) {
 		if path == nil {
 			continue
 		}
-		if !p.Graph.Connects(path, flow.Src, flow.Dst) || o.MaxHops > 0 && len(path) > o.MaxHops {
+		if !p.Graph.Connects(path, flow.Src, flow.Dst) || o.MaxHops > 0 && len(path) > o.MaxHops || !flow.Constraints.Allows(p.Graph, flow.Src, path) {
 			t.Fatalf("flow %d may not take path %v", f, path)
 		}
 		if !model.Fits(room, path, flow.Bandwidth) {
@@ -101,3 +102,13 @@ func backbone(nodes, flows int, seed uint64) Problem {
 }
 
 func paperExample() Problem { return problemOf(testnet.PaperExample()) }
+
+// constrain gives the links delays, and half of the flows constraints.
+func constrain(p Problem, rng *rand.Rand) {
+	testnet.DrawDelays(p.Graph, rng)
+	for f := range p.Flows {
+		if rng.IntN(2) == 0 {
+			p.Flows[f].Constraints = testnet.DrawConstraints(p.Graph, rng)
+		}
+	}
+}

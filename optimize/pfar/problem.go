@@ -18,6 +18,9 @@ type Flow struct {
 	// Path is where the flow runs now, or nil. Moving or dropping it is a
 	// disturbance. Running flows may overbook a link, or cross one that is down.
 	Path network.Path
+	// Constraints, if not nil, limit the paths that the flow may take. A running
+	// flow whose Path breaks them is moved or dropped.
+	Constraints *network.Constraints
 }
 
 // Problem is a network and the flows that want it. Links that are down carry nothing.
@@ -70,7 +73,8 @@ type Plan struct {
 	// Objective is the sum of the admitted priorities.
 	Objective int64
 	// Bound is a proven upper bound on Objective over all simple paths within
-	// MaxHops. It holds for every valid plan, whatever Strict and MoveCost prefer.
+	// MaxHops and the flows' Constraints. It holds for every valid plan, whatever
+	// Strict and MoveCost prefer.
 	Bound int64
 	// Optimal is true only where it is proven that no plan is better under the
 	// Options. With Strict or MoveCost, its Objective may still be below Bound.

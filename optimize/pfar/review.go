@@ -40,7 +40,7 @@ func (s *solver) admitsAllInPlace() bool {
 	finder := pathfind.NewFinder(s.Instance, s.meter.Unlimited())
 	for f, path := range s.best.Paths {
 		if path == nil && !s.unroutable[f] {
-			if finder.Meter.Over() || finder.FewestHops(&s.Flows[f], s.Capacity) != nil {
+			if finder.Meter.Over() || finder.MayHavePath(&s.Flows[f]) {
 				return false
 			}
 			s.unroutable[f] = true

@@ -189,6 +189,9 @@ func instanceOf(p Problem, o Options) *model.Instance {
 	flows := make([]model.Flow, len(p.Flows))
 	for f, flow := range p.Flows {
 		flows[f] = model.Flow(flow)
+		if flow.Constraints.IsZero() {
+			flows[f].Constraints = nil
+		}
 	}
 	return model.NewInstance(p.Graph, flows, model.Rules{MaxHops: o.MaxHops, Strict: o.Strict, MoveCost: o.MoveCost})
 }

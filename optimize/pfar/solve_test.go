@@ -31,6 +31,8 @@ func TestBadInputIsNamed(t *testing.T) {
 		{with(Flow{Priority: -1}), Options{}, "flow 1: priority -1"},
 		{with(Flow{Priority: MaxPriority + 1}), Options{}, "flow 1: priority 1000000001"},
 		{with(Flow{Path: network.Path{1}}), Options{}, "flow 1: its path names link 1"},
+		{with(Flow{Constraints: &network.Constraints{Via: []network.NodeID{2}}}), Options{}, "flow 1: its constraints name node 2"},
+		{with(Flow{Constraints: &network.Constraints{AvoidLinks: []network.LinkID{-1}}}), Options{}, "flow 1: its constraints name link -1"},
 		{with(Flow{}), Options{Solver: "cplex"}, `unknown solver "cplex"`},
 		{with(Flow{}), Options{Budget: -time.Second}, "budget -1s"},
 		{with(Flow{}), Options{Steps: -1}, "steps -1"},

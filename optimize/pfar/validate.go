@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sluice-sdn/sluice/network"
 )
@@ -47,6 +48,23 @@ func (f *Flow) validate(g *network.Graph) error {
 	for _, id := range f.Path {
 		if id < 0 || int(id) >= g.NumLinks() {
 			return fmt.Errorf("its path names link %d, which is not one of the graph's %d links", id, g.NumLinks())
+		}
+	}
+	return validateConstraints(f.Constraints, g)
+}
+
+func validateConstraints(c *network.Constraints, g *network.Graph) error {
+	if c == nil {
+		return nil
+	}
+	for _, node := range slices.Concat(c.Via, c.AvoidNodes) {
+		if !g.HasNode(node) {
+			return fmt.Errorf("its constraints name node %d, which is not one of the graph's %d nodes", node, g.NumNodes())
+		}
+	}
+	for _, id := range c.AvoidLinks {
+		if !g.HasLink(id) {
+			return fmt.Errorf("its constraints name link %d, which is not one of the graph's %d links", id, g.NumLinks())
 		}
 	}
 	return nil

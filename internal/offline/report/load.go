@@ -37,6 +37,8 @@ type loadSurvey struct {
 	linksUp int
 	// Of the flows left out, some were traced along their shortest path, and some of those have none.
 	leftOut, traced, unreachable int
+	// overconstrained counts those that have a path, but none that meets their constraints.
+	overconstrained int
 }
 
 // leastTracing is the number of links that tracing may look at however short the time: about 10 ms of work.
@@ -64,8 +66,14 @@ func (p *Plan) Survey(ctx context.Context) {
 	for ; s.traced < len(leftOut) && (tracer.work < leastTracing || ctx.Err() == nil); s.traced++ {
 		flow := &p.instance.Flows[leftOut[s.traced]]
 		links, found := tracer.shortest(flow.Src, flow.Dst)
-		if !found {
+		switch {
+		case !found:
 			s.unreachable++
+		case !flow.Constraints.IsZero():
+			links, found = tracer.shortestAllowed(flow.Src, flow.Dst, flow.Constraints)
+			if !found {
+				s.overconstrained++
+			}
 		}
 		for _, id := range links {
 			if load := &loads[id]; load.Capacity-load.reserved < flow.Bandwidth {

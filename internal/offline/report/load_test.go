@@ -62,3 +62,13 @@ func TestFirstInOrderEqualsSorting(t *testing.T) {
 		}
 	}
 }
+
+func TestAConstrainedFlowIsBlockedOnAPathThatItMayTake(t *testing.T) {
+	plan := examplePlan(t)
+	flows := plan.instance.Flows
+	flows[2].Constraints = &network.Constraints{Via: []network.NodeID{2}}
+	flows[3].Dst, flows[3].Constraints = 1, &network.Constraints{Via: []network.NodeID{3}}
+	if s := plan.surveyed(); s.worst[0].id != 1 || s.worst[1].blockedFlows > 0 || s.overconstrained != 1 || s.unreachable != 0 {
+		t.Errorf("got %+v, want one flow blocked at link 1, and one by its constraints", s)
+	}
+}

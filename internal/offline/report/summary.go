@@ -94,6 +94,9 @@ func (p *Plan) remarks(survey *loadSurvey) (lines []string) {
 	if survey.unreachable > 0 {
 		lines = append(lines, fmt.Sprintf("No path joins the ends of %s%s.", count(survey.unreachable, "flow"), of))
 	}
+	if survey.overconstrained > 0 {
+		lines = append(lines, fmt.Sprintf("Found no path that meets the constraints of %s%s.", count(survey.overconstrained, "flow"), of))
+	}
 	return lines
 }
 

@@ -11,10 +11,11 @@ import (
 type tracer struct {
 	graph *network.Graph
 	// size is, by link, the logarithm of its capacity, or -1 if it carries nothing.
-	size  []float32
-	ends  [2]searchEnd
-	trace int32
-	links []network.LinkID
+	size   []float32
+	ends   [2]searchEnd
+	trace  int32
+	links  []network.LinkID
+	search network.Search
 	// work counts the links looked at.
 	work int
 }
@@ -64,6 +65,17 @@ func (t *tracer) shortest(src, dst network.NodeID) (links []network.LinkID, foun
 		t.advance(near)
 	}
 	return nil, false
+}
+
+// shortestAllowed is shortest under constraints.
+func (t *tracer) shortestAllowed(src, dst network.NodeID, c *network.Constraints) (links []network.LinkID, found bool) {
+	return t.search.Constrained(t.graph, src, dst, c, 0, func(id network.LinkID) float64 {
+		t.work += 5
+		if t.size[id] < 0 {
+			return math.Inf(1)
+		}
+		return 1 - 1e-6*float64(t.size[id])
+	})
 }
 
 func (t *tracer) advance(end *searchEnd) {

@@ -24,6 +24,8 @@ type enumerator struct {
 	reversed network.Path
 	onWalk   []bool
 	paths    []network.Path
+	// delays is by link. leastDelay is by node, from the source of a flow with a bound on delay.
+	delays, leastDelay []float64
 }
 
 // AllChoices lists, by flow, all its choices of at most the given regret. It
@@ -45,16 +47,15 @@ func AllChoices(in *model.Instance, w model.Values, prices []float64, maxRegret 
 
 func (e *enumerator) choicesOf(f int32, w model.Values, maxRegret float64) []model.Choice {
 	e.flow, e.paths = &e.Flows[f], nil
-	if e.flow.Src == e.flow.Dst {
+	if e.flow.Src == e.flow.Dst && e.Allows(e.flow, nil) {
 		return []model.Choice{{Path: network.Path{}, Gain: w.Value[f]}}
 	}
 	need := float64(e.flow.Bandwidth)
-	e.Explore(e.flow, pathfind.Everywhere, e.Capacity, e.prices, math.Inf(1))
-	if !e.Reached(e.flow.Dst) {
+	best, routable := e.bestProfit(w.Value[f])
+	if !routable {
 		return []model.Choice{{}}
 	}
 	var list []model.Choice
-	best := max(w.Value[f]-need*e.CostTo(e.flow.Dst), 0)
 	if current := e.Current[f]; current != nil {
 		profit := w.Value[f] + w.StayBonus - need*model.PriceOf(current, e.prices)
 		if best = max(best, profit); best-profit <= maxRegret {
@@ -62,7 +63,7 @@ func (e *enumerator) choicesOf(f int32, w model.Values, maxRegret float64) []mod
 		}
 	}
 	e.maxPrice = w.Value[f] - best + maxRegret
-	e.walk(e.flow.Dst, 0)
+	e.walk(e.flow.Dst, 0, e.requirements())
 	for _, path := range e.paths {
 		if !e.IsCurrent(f, path) {
 			list = append(list, model.Choice{Path: path, Gain: w.Value[f], Regret: best - w.Value[f] + need*model.PriceOf(path, e.prices)})
@@ -74,29 +75,97 @@ func (e *enumerator) choicesOf(f int32, w model.Values, maxRegret float64) []mod
 	return list
 }
 
-func (e *enumerator) walk(at network.NodeID, price float64) {
+// bestProfit grows the tree from the flow's source, and returns what its best path earns.
+// Under constraints that may be too little, which only lets more paths in.
+func (e *enumerator) bestProfit(value float64) (profit float64, routable bool) {
+	limits := e.flow.Constraints
+	if limits != nil && limits.MaxDelay > 0 {
+		e.measureDelays()
+	}
+	e.Explore(e.flow, pathfind.Everywhere, e.Capacity, e.prices, math.Inf(1))
+	price := e.CostTo(e.flow.Dst)
+	if limits != nil {
+		path, least := e.CheapestAllowed(e.flow, e.Capacity, e.prices, math.Inf(1))
+		if path == nil {
+			return 0, !math.IsInf(least, 1)
+		}
+		price = model.PriceOf(path, e.prices)
+	}
+	return max(value-float64(e.flow.Bandwidth)*price, 0), e.Reached(e.flow.Dst)
+}
+
+func (e *enumerator) measureDelays() {
+	if e.delays == nil {
+		e.delays, e.leastDelay = make([]float64, len(e.Capacity)), make([]float64, len(e.Out))
+		for link := range e.delays {
+			e.delays[link] = float64(e.Graph.Link(network.LinkID(link)).Delay)
+		}
+	}
+	e.Explore(e.flow, pathfind.Everywhere, e.Capacity, e.delays, math.Inf(1))
+	for node := range e.leastDelay {
+		e.leastDelay[node] = e.CostTo(network.NodeID(node))
+	}
+}
+
+// remaining is what a flow's constraints ask of the way from its source to a node.
+type remaining struct {
+	delay float64
+	via   []network.NodeID
+}
+
+func (e *enumerator) requirements() remaining {
+	left := remaining{delay: math.Inf(1)}
+	if limits := e.flow.Constraints; limits != nil {
+		left.via = limits.Via
+		if limits.MaxDelay > 0 {
+			left.delay = float64(limits.MaxDelay) * (1 + 1e-9)
+		}
+	}
+	return left
+}
+
+func (e *enumerator) walk(at network.NodeID, price float64, left remaining) {
 	e.Meter.Spend(30)
 	if e.steps--; e.steps < 0 || !e.Reached(at) || float64(e.flow.Bandwidth)*(price+e.CostTo(at)) > e.maxPrice {
 		return
 	}
+	for len(left.via) > 0 && left.via[len(left.via)-1] == at {
+		left.via = left.via[:len(left.via)-1]
+	}
+	timed := !math.IsInf(left.delay, 1)
+	if timed && e.leastDelay[at] > left.delay || slices.Contains(left.via, at) {
+		return
+	}
 	if at == e.flow.Src {
-		path := slices.Clone(e.reversed)
-		slices.Reverse(path)
-		if e.paths = append(e.paths, path); len(e.paths) > e.columns+1 {
-			e.steps = -1
-		}
+		e.keepWalk()
 		return
 	}
 	if len(e.reversed) == e.MaxHops {
 		return
 	}
 	e.onWalk[at] = true
-	for _, link := range e.Graph.In(at) {
-		if from := e.Graph.Link(link).From; !e.onWalk[from] && e.Capacity[link] >= e.flow.Bandwidth {
-			e.reversed = append(e.reversed, link)
-			e.walk(from, price+e.prices[link])
-			e.reversed = e.reversed[:len(e.reversed)-1]
+	for _, arc := range e.Into[at] {
+		if e.onWalk[arc.To] || e.Capacity[arc.Link] < e.flow.Bandwidth || e.flow.Constraints.Avoids(e.Graph, arc.Link) {
+			continue
 		}
+		further := left
+		if timed {
+			further.delay -= e.delays[arc.Link]
+		}
+		e.reversed = append(e.reversed, arc.Link)
+		e.walk(arc.To, price+e.prices[arc.Link], further)
+		e.reversed = e.reversed[:len(e.reversed)-1]
 	}
 	e.onWalk[at] = false
+}
+
+func (e *enumerator) keepWalk() {
+	path := slices.Clone(e.reversed)
+	slices.Reverse(path)
+	if e.Allows(e.flow, path) {
+		e.paths = append(e.paths, path)
+	}
+	if len(e.paths) > e.columns+1 {
+		e.steps = -1
+	}
 }

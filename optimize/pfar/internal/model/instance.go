@@ -16,6 +16,8 @@ type Flow struct {
 	Priority  int64
 	// Path is where the flow runs now, or nil.
 	Path network.Path
+	// Constraints is nil if the flow may take any path.
+	Constraints *network.Constraints
 }
 
 // Rules say which plans are valid, and which is the better.
@@ -37,7 +39,7 @@ type Instance struct {
 	Out, Into [][]Arc
 	// ByPriority lists the flows by falling priority; among equals, running ones first, then small ones.
 	ByPriority []int32
-	// local lists the flows whose source is their destination.
+	// local lists the flows whose source is their destination, and whose constraints allow that.
 	local []int32
 
 	MaxHops       int
@@ -75,10 +77,10 @@ func NewInstance(graph *network.Graph, flows []Flow, rules Rules) *Instance {
 	in.layOutLinks(max(unit, 1))
 	for f, flow := range flows {
 		in.NumRunning += num.OneIf(len(flow.Path) > 0)
-		if flow.Src == flow.Dst {
+		switch {
+		case flow.Src == flow.Dst && in.Allows(&flow, nil):
 			in.local = append(in.local, int32(f))
-		} else if flow.Path != nil && len(flow.Path) <= in.MaxHops &&
-			graph.Connects(flow.Path, flow.Src, flow.Dst) && Fits(in.Capacity, flow.Path, flow.Bandwidth) {
+		case flow.Path != nil && graph.Connects(flow.Path, flow.Src, flow.Dst) && in.MayTake(&flow, flow.Path):
 			in.Current[f] = flow.Path
 			in.NumCurrent++
 		}
@@ -121,4 +123,14 @@ func (in *Instance) HopLimited() bool { return in.MaxHops < len(in.Out)-1 }
 // IsCurrent reports whether a flow would stay where it is on a path.
 func (in *Instance) IsCurrent(f int32, path network.Path) bool {
 	return path != nil && in.Current[f] != nil && slices.Equal(path, in.Current[f])
+}
+
+// Allows reports whether a path meets a flow's constraints.
+func (in *Instance) Allows(flow *Flow, path network.Path) bool {
+	return flow.Constraints == nil || flow.Constraints.Allows(in.Graph, flow.Src, path)
+}
+
+// MayTake reports whether a flow could take a path if the network were empty.
+func (in *Instance) MayTake(flow *Flow, path network.Path) bool {
+	return len(path) <= in.MaxHops && Fits(in.Capacity, path, flow.Bandwidth) && in.Allows(flow, path)
 }

@@ -29,10 +29,10 @@ func (p *Packing) Clone() *Packing {
 	return &Packing{Instance: p.Instance, Paths: slices.Clone(p.Paths), Room: slices.Clone(p.Room)}
 }
 
-// Admit puts a flow that is out on a path, if there is one and it has room.
+// Admit puts a flow that is out on a path, if there is one that it may take and that has room.
 func (p *Packing) Admit(f int32, path network.Path) bool {
 	need := p.Flows[f].Bandwidth
-	if path == nil || p.Paths[f] != nil || !Fits(p.Room, path, need) {
+	if path == nil || p.Paths[f] != nil || !Fits(p.Room, path, need) || !p.Allows(&p.Flows[f], path) {
 		return false
 	}
 	for _, link := range path {

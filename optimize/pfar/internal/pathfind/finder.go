@@ -26,6 +26,8 @@ type Finder struct {
 
 	fronts [2]front
 	visits []visit // by node
+	// constrained is made for the first flow that needs it.
+	constrained *constrainedSearch
 }
 
 type label struct {
@@ -66,10 +68,14 @@ func (s *Finder) HasRoomTo(dst network.NodeID, room []network.Bandwidth, need ne
 // Reached reports whether the last search found a path to a node.
 func (s *Finder) Reached(node network.NodeID) bool { return s.cost[node] <= math.MaxFloat64 }
 
-// Cheapest returns a path of least weight with room for the flow, or nil.
+// Cheapest returns a path of least weight that the flow may take and that has room, or nil.
 func (s *Finder) Cheapest(flow *model.Flow, room []network.Bandwidth, weight []float64) network.Path {
 	s.Explore(flow, flow.Dst, room, weight, math.Inf(1))
-	return s.PathTo(flow.Dst)
+	path := s.PathTo(flow.Dst)
+	if path != nil && !s.Allows(flow, path) {
+		path, _ = s.CheapestAllowed(flow, room, weight, math.Inf(1))
+	}
+	return path
 }
 
 // longSearch is the work after which a search looks whether the budget is gone.
@@ -78,6 +84,7 @@ const longSearch = 500_000
 // Explore finds the cheapest paths from a flow's source, to dst or everywhere,
 // that have room for it and weigh less than limit. If the budget runs out, it may miss some.
 //
+// It takes no notice of the flow's constraints.
 // It is Bellman-Ford, one hop at a time, which honours the hop limit and on
 // sparse networks is no slower than Dijkstra's search with its heap.
 func (s *Finder) Explore(flow *model.Flow, dst network.NodeID, room []network.Bandwidth, weight []float64, limit float64) {

@@ -1,6 +1,7 @@
 package pathfind
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sluice-sdn/sluice/network"
@@ -24,9 +25,28 @@ type visit struct {
 
 func (f *front) width() int { return len(f.nodes) - f.ring }
 
-// FewestHops returns a shortest path with room for the flow, or nil. The narrower
-// front advances, so a flow that is shut in at either end is given up quickly.
+// FewestHops returns a shortest path that the flow may take and that has room, or nil.
 func (s *Finder) FewestHops(flow *model.Flow, room []network.Bandwidth) network.Path {
+	path := s.meetHalfway(flow, room)
+	if path != nil && !s.Allows(flow, path) {
+		path, _ = s.CheapestAllowed(flow, room, s.hopWeights(), math.Inf(1))
+	}
+	return path
+}
+
+// MayHavePath is false only if it is proven that the empty network has no path for a flow.
+func (s *Finder) MayHavePath(flow *model.Flow) bool {
+	path := s.meetHalfway(flow, s.Capacity)
+	if path == nil || s.Allows(flow, path) {
+		return path != nil
+	}
+	_, least := s.CheapestAllowed(flow, s.Capacity, s.hopWeights(), math.Inf(1))
+	return !math.IsInf(least, 1)
+}
+
+// meetHalfway is FewestHops without the flow's constraints. The narrower
+// front advances, so a flow that is shut in at either end is given up quickly.
+func (s *Finder) meetHalfway(flow *model.Flow, room []network.Bandwidth) network.Path {
 	if flow.Src == flow.Dst {
 		return network.Path{}
 	}

@@ -101,8 +101,8 @@ func (s *RouteFinder) Route(dst network.NodeID, i int) network.Path {
 // routesPerFlow is the number of short paths that a flow gets in the GA and in exported models.
 const routesPerFlow = 8
 
-// ShortRoutes lists, by flow, up to routesPerFlow paths of few hops that are wide enough for
-// it. It returns nil if the budget runs out. progress may be nil.
+// ShortRoutes lists, by flow, up to routesPerFlow paths of few hops that it may
+// take. It returns nil if the budget runs out. progress may be nil.
 func ShortRoutes(in *model.Instance, m *budget.Meter, progress func(flows int)) [][]network.Path {
 	hop := slices.Repeat([]float64{1}, len(in.Capacity))
 	s := NewRouteFinder(NewFinder(in, m), routesPerFlow, routesPerFlow, hop, hop)
@@ -116,22 +116,39 @@ func ShortRoutes(in *model.Instance, m *budget.Meter, progress func(flows int)) 
 			if m.Spend(30 * routesPerFlow); m.Over() {
 				return nil
 			}
-			if s.collect(flow, &routes[f]); routes[f] == nil && len(s.found[flow.Dst]) > 0 {
-				s.Search(flow.Src, flow.Bandwidth, float64(in.MaxHops)) // all were too narrow
-				s.collect(flow, &routes[f])
-			}
+			routes[f] = s.shortRoutes(flow)
 		}
 		if done += len(flows); progress != nil {
 			progress(done)
 		}
 	}
+	if m.Over() {
+		return nil
+	}
 	return routes
 }
 
-func (s *RouteFinder) collect(flow *model.Flow, routes *[]network.Path) {
-	for i := range s.found[flow.Dst] {
-		if path := s.Route(flow.Dst, i); model.Fits(s.Capacity, path, flow.Bandwidth) {
-			*routes = append(*routes, path)
+func (s *RouteFinder) shortRoutes(flow *model.Flow) []network.Path {
+	routes := s.appendUsable(nil, flow)
+	if routes == nil && s.NumFound(flow.Dst) > 0 && flow.Constraints == nil {
+		s.Search(flow.Src, flow.Bandwidth, float64(s.MaxHops)) // all were too narrow
+		return s.appendUsable(nil, flow)
+	}
+	if flow.Constraints != nil && len(routes) < s.NumFound(flow.Dst) {
+		for _, path := range s.AllowedRoutes(flow, routesPerFlow, s.weight) {
+			if len(routes) < routesPerFlow && !slices.ContainsFunc(routes, func(known network.Path) bool { return slices.Equal(known, path) }) {
+				routes = append(routes, path)
+			}
 		}
 	}
+	return routes
+}
+
+func (s *RouteFinder) appendUsable(routes []network.Path, flow *model.Flow) []network.Path {
+	for i := range s.NumFound(flow.Dst) {
+		if path := s.Route(flow.Dst, i); s.MayTake(flow, path) {
+			routes = append(routes, path)
+		}
+	}
+	return routes
 }

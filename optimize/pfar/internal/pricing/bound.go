@@ -84,7 +84,7 @@ func (r *Relaxation) findCheaperByHierarchy(c *pathfind.HierarchySearch, flows [
 		// The same path, summed in another order, may cost a hair less.
 		if cost < r.priceToBeat[f]*(1-1e-12) {
 			path := c.Path()
-			if len(path) > r.MaxHops || !model.Fits(r.Capacity, path, flow.Bandwidth) {
+			if !r.MayTake(flow, path) {
 				unserved = append(unserved, f)
 				continue
 			}
@@ -113,10 +113,18 @@ func (r *Relaxation) findCheaperByTree(s *pathfind.Finder, flows []int32, prices
 			width = flow.Bandwidth
 			s.Explore(flow, pathfind.Everywhere, r.Capacity, prices, limit)
 		}
-		if s.CostTo(flow.Dst) < r.priceToBeat[f] {
-			r.priceToBeat[f] = s.CostTo(flow.Dst)
-			r.addPath(f, s.PathTo(flow.Dst))
+		cost := s.CostTo(flow.Dst)
+		if cost >= r.priceToBeat[f] {
+			continue
 		}
+		path := s.PathTo(flow.Dst)
+		if !r.Allows(flow, path) {
+			path, cost = s.CheapestAllowed(flow, r.Capacity, prices, r.priceToBeat[f])
+		}
+		if path != nil && model.PriceOf(path, prices) < r.priceToBeat[f] {
+			r.addPath(f, path)
+		}
+		r.priceToBeat[f] = cost
 	}
 }
 

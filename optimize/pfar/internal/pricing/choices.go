@@ -37,7 +37,7 @@ func (r *Relaxation) Choices(perPair int, maxRegret float64) [][]model.Choice {
 			if s.Meter.Over() {
 				return
 			}
-			list = r.appendChoices(list[:0], f, s, maxRegret)
+			list = r.appendChoices(list[:0], f, s, weight, maxRegret)
 			all[f] = slices.Clone(list)
 			s.Meter.Spend(100 * len(list))
 		}
@@ -48,12 +48,12 @@ func (r *Relaxation) Choices(perPair int, maxRegret float64) [][]model.Choice {
 	return all
 }
 
-func (r *Relaxation) appendChoices(list []model.Choice, f int32, s *pathfind.RouteFinder, maxRegret float64) []model.Choice {
+func (r *Relaxation) appendChoices(list []model.Choice, f int32, s *pathfind.RouteFinder, weight []float64, maxRegret float64) []model.Choice {
 	flow := &r.Flows[f]
 	need, best := float64(flow.Bandwidth), 0.0
 	add := func(path network.Path, gain float64) {
 		known := slices.ContainsFunc(list, func(c model.Choice) bool { return slices.Equal(c.Path, path) })
-		if !known && model.Fits(r.Capacity, path, flow.Bandwidth) {
+		if !known && r.MayTake(flow, path) {
 			profit := gain - need*model.PriceOf(path, r.Prices)
 			list, best = append(list, model.Choice{Path: path, Gain: gain, Regret: -profit}), max(best, profit)
 		}
@@ -66,6 +66,11 @@ func (r *Relaxation) appendChoices(list []model.Choice, f int32, s *pathfind.Rou
 			break
 		}
 		add(s.Route(flow.Dst, i), r.Value[f])
+	}
+	if flow.Constraints != nil && len(list) < s.NumFound(flow.Dst) && len(r.splits[f]) > 0 {
+		for _, path := range s.AllowedRoutes(flow, s.NumFound(flow.Dst), weight) {
+			add(path, r.Value[f])
+		}
 	}
 	list = append(list, model.Choice{})
 	for i := range list {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"time"
 
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/budget"
@@ -83,3 +84,42 @@ func PaperExample() (*network.Graph, []model.Flow) {
 
 // Meter returns a budget that no test uses up.
 func Meter() *budget.Meter { return budget.NewMeter(context.Background(), 0, math.MaxInt32) }
+
+// DrawDelays gives each link a delay of up to 5 ms.
+func DrawDelays(g *network.Graph, rng *rand.Rand) {
+	for id := range network.LinkID(g.NumLinks()) {
+		g.SetDelay(id, time.Duration(rng.IntN(6))*time.Millisecond)
+	}
+}
+
+// DrawConstraints returns constraints of any kinds, which may contradict each other.
+func DrawConstraints(g *network.Graph, rng *rand.Rand) *network.Constraints {
+	c := &network.Constraints{MaxDelay: time.Duration(rng.IntN(2)*rng.IntN(15)) * time.Millisecond}
+	for range rng.IntN(2) * rng.IntN(3) {
+		c.Via = append(c.Via, network.NodeID(rng.IntN(g.NumNodes())))
+	}
+	if rng.IntN(5) == 0 {
+		c.AvoidNodes = append(c.AvoidNodes, network.NodeID(rng.IntN(g.NumNodes())))
+	}
+	for range min(rng.IntN(3), g.NumLinks()) {
+		c.AvoidLinks = append(c.AvoidLinks, network.LinkID(rng.IntN(g.NumLinks())))
+	}
+	return c
+}
+
+// SimplePaths lists all simple paths, over links that are up or down.
+func SimplePaths(g *network.Graph, at, dst network.NodeID, seen uint64) []network.Path {
+	if at == dst {
+		return []network.Path{{}}
+	}
+	var paths []network.Path
+	seen |= 1 << at
+	for _, id := range g.Out(at) {
+		if next := g.Link(id).To; seen&(1<<next) == 0 {
+			for _, rest := range SimplePaths(g, next, dst, seen) {
+				paths = append(paths, append(network.Path{id}, rest...))
+			}
+		}
+	}
+	return paths
+}
