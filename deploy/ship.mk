@@ -8,7 +8,8 @@ BINARY := bin/release/sluice
 
 TEST_PACKAGES += git binutils systemd shellcheck
 LINT_STEPS += lint-shell
-SHELL_SCRIPTS := $(addprefix deploy/packaging/,base-images dist install notices stage version debian/postinst debian/postrm debian/prerm)
+SHELL_SCRIPTS := $(addprefix deploy/packaging/,base-images dist install notices stage version debian/postinst debian/postrm debian/prerm) \
+	$(wildcard test/machines/*)
 installer = DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX:/=)' SYSCONFDIR='$(SYSCONFDIR)' deploy/packaging/install
 
 .PHONY: install uninstall dist test-image lint-shell bin/release/sluice

@@ -11,7 +11,7 @@ import (
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
-func TestBandwidth(t *testing.T) {
+func TestBandwidthOnBothDatapaths(t *testing.T) {
 	topology := diamond()
 	topology.AddHost("s1")
 	b := start(t, topology, "")

@@ -12,7 +12,7 @@ import (
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
-func TestLosses(t *testing.T) {
+func TestLossesOnBothDatapaths(t *testing.T) {
 	b := start(t, diamond(), "")
 	b.run(t, "a cut link's flow displaces a lower one", b.linkLoss)
 	b.run(t, "a lost switch's flow goes round it", b.switchLoss)

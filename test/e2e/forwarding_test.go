@@ -82,7 +82,7 @@ func (b testbed) hasNoStorm(t *testing.T) {
 	}
 }
 
-func TestHosts(t *testing.T) {
+func TestHostsOnBothDatapaths(t *testing.T) {
 	t.Parallel()
 	b := start(t, diamond(), "")
 	b.run(t, "a request makes Sluice ARP for hosts it has not seen", func(t *testing.T) {

@@ -63,7 +63,7 @@ func TestLabOnATerminal(t *testing.T) {
 	must(t, cmd.Wait())
 }
 
-func TestDemo(t *testing.T) {
+func TestDemoOnBothDatapaths(t *testing.T) {
 	lab.NeedRoot(t)
 	demo := os.Getenv("SLUICE_DEMO")
 	if demo == "" {

@@ -10,7 +10,7 @@ import (
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
-func TestProtectedFlow(t *testing.T) {
+func TestProtectedFlowOnBothDatapaths(t *testing.T) {
 	t.Parallel()
 	l := lab.Start(t, lab.Cables(10*network.Mbps, "s1-s2", "s2-s3", "s3-s4", "s1-s5", "s5-s6", "s6-s7", "s7-s4"))
 	c := l.Serve(t, "")

@@ -13,6 +13,13 @@
 // what a method starts ends with that test. Labs are private, so any number can
 // run at once. Without root a test is skipped, unless CI is set.
 //
+// A lab has the kernel's datapath where there is one. "make test-kernel" provides one in a
+// virtual machine, for every test whose name ends in OnBothDatapaths or OnKernel; the latter
+// begin with NeedKernel. "make test-kernel RUN=pattern" runs any other there. Its clock counts
+// instructions, so a test keeps its rates and times, but each lab and each packet is slow to emulate.
+//
+// Before Start, a topology's ShapeHosts shapes the hosts' cables, and Delay, which needs the kernel, lengthens others.
+//
 // The controller is built from the checkout. SLUICE_BINARY names another, such as
 // one built with -race. Since go test cannot see that dependency, pass -count=1.
 package lab

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"strings"
 	"testing"
 	"time"
 
@@ -63,6 +64,47 @@ func TestInstruments(t *testing.T) {
 			t.Errorf("etcd answered %s", response.Status)
 		}
 	})
+}
+
+func TestHostCablesAreShaped(t *testing.T) {
+	t.Parallel()
+	topology := Linear(1, 0)
+	topology.AddHost("s1")
+	topology.ShapeHosts(4*network.Mbps, "h2")
+	l := Start(t, topology)
+	l.Ofctl(t, "add-flow", "s1", "actions=flood")
+	for _, ends := range [][2]string{{"h1", "h2"}, {"h2", "h1"}} {
+		Eventually(t, func() error {
+			if got := l.TCP(t, ends[0], ends[1], 1, time.Second); got < 2*network.Mbps || got > 4400*network.Kbps {
+				return fmt.Errorf("TCP from %s over a 4M cable: %v", ends[0], got)
+			}
+			return nil
+		})
+	}
+}
+
+func TestInstrumentsOnKernel(t *testing.T) {
+	NeedKernel(t)
+	topology := Linear(2, 10*network.Mbps)
+	topology.Delay("s2", "s1", 20*time.Millisecond)
+	l := Start(t, topology)
+	for _, name := range l.Switches {
+		l.Ofctl(t, "add-flow", name, "actions=flood")
+	}
+	if offloads := l.Exec(t, "h1", "ethtool", "-k", "h1-eth0"); !l.OnKernel() || !strings.Contains(offloads, "tcp-segmentation-offload: on") {
+		t.Errorf("want the kernel's datapath with offloads, got %s with:\n%s", l.Datapath, offloads)
+	}
+	stream := l.Send(t, Traffic{From: "h1", To: "h2", Port: 1, Rate: network.Mbps})
+	AwaitDelivery(t, stream)
+	l.Silence(t, "s1", "s2")
+	if got := stream.Measure(200 * time.Millisecond); got.Rate != 0 {
+		t.Errorf("over a silent cable: %v", got)
+	}
+	l.Unsilence(t, "s1", "s2")
+	AwaitDelivery(t, stream)
+	if got := l.RoundTrip(t, "h1", "h2"); got < 40*time.Millisecond || got > 70*time.Millisecond {
+		t.Errorf("there and back over 20 ms: %v", got)
+	}
 }
 
 func TestCloseLeavesNoProcess(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -55,6 +56,17 @@ func (l *Lab) Ping(from, to string) error {
 		return fmt.Errorf("%s cannot ping %s: %w", from, to, err)
 	}
 	return nil
+}
+
+// RoundTrip returns the shortest of five pings.
+func (l *Lab) RoundTrip(t testing.TB, from, to string) time.Duration {
+	t.Helper()
+	output := l.Exec(t, from, "ping", "-n", "-q", "-c", "5", "-i", "0.1", "-W", "5", l.Host(to).IP.String())
+	_, summary, _ := strings.Cut(output, "min/avg/max/mdev = ")
+	milliseconds, _, _ := strings.Cut(summary, "/")
+	shortest, err := time.ParseDuration(milliseconds + "ms")
+	check(t, err)
+	return shortest
 }
 
 // PingAll pings every host from every other, once each, and fails the test unless all answer.

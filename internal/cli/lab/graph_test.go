@@ -36,10 +36,10 @@ func TestFromGraphPairsLinks(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := []Link{
-		{"s1", 2, "s2", 2, 40 * network.Mbps},
-		{"s1", 3, "s2", 3, 10 * network.Mbps},
-		{"s2", 4, "s3", 2, 5 * network.Mbps},
-		{"s3", 3, "s1", 4, 2 * network.Mbps},
+		{A: "s1", APort: 2, B: "s2", BPort: 2, Capacity: 40 * network.Mbps},
+		{A: "s1", APort: 3, B: "s2", BPort: 3, Capacity: 10 * network.Mbps},
+		{A: "s2", APort: 4, B: "s3", BPort: 2, Capacity: 5 * network.Mbps},
+		{A: "s3", APort: 3, B: "s1", BPort: 4, Capacity: 2 * network.Mbps},
 	}
 	if diff := cmp.Diff(want, got.Links); diff != "" {
 		t.Errorf("links (-want +got):\n%s", diff)

@@ -23,7 +23,7 @@ const runDir = "/run/openvswitch"
 // Lab is a running network. Its switches have no controller until Attach.
 type Lab struct {
 	*Topology
-	// Datapath is "kernel" where the kernel has Open vSwitch, and otherwise "user".
+	// Datapath is "kernel" where the kernel has Open vSwitch, and otherwise "user". SLUICE_DATAPATH insists on one.
 	Datapath string
 
 	first   *exec.Cmd

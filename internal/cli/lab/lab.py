@@ -41,9 +41,12 @@ class ShapedPort(TCIntf):
 
     def config(self, **params: Any) -> None:
         """Shape the port once: Mininet would do it again after the switch has started."""
-        if not self.shaped:
-            super().config(**params)
+        if self.shaped:
+            return
         self.shaped = True
+        for output in super().config(**params)["tcoutputs"]:
+            if "Error" in output or "RTNETLINK" in output:  # Mininet would go on without the shaping.
+                raise RuntimeError(f"shaping {self}: {output.strip()}")
 
 
 def run(*command: str) -> None:
@@ -66,14 +69,25 @@ def isolate() -> None:
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(most, 65536), most))
 
 
-def start_ovs() -> str:
-    """Start the daemons and return the best datapath that the kernel allows."""
+def choose_datapath() -> str:
+    """Return the datapath that $SLUICE_DATAPATH names, or else the best that the kernel allows."""
+    wanted = os.environ.get("SLUICE_DATAPATH", "")
+    if wanted not in ("", "kernel", "user"):
+        raise ValueError(f"SLUICE_DATAPATH is {wanted!r}; it must be kernel or user")
+    if wanted == "user":
+        return wanted
     try:
+        # Asking for the datapath makes the kernel load its module.
         run("ovs-dpctl", "add-dp", "probe")
         run("ovs-dpctl", "del-dp", "probe")
-        datapath = "kernel"
-    except RuntimeError:
-        datapath = "user"
+    except RuntimeError as error:
+        if wanted:
+            raise RuntimeError(f"SLUICE_DATAPATH is kernel, but this kernel has no Open vSwitch: {error}") from error
+        return "user"
+    return "kernel"
+
+
+def start_ovs() -> None:
     daemon = "-vconsole:off", "-vsyslog:off", "--pidfile", "--detach", "--log-file"
     run("ovsdb-tool", "create")
     run("ovsdb-server", *daemon, f"--remote=punix:{RUN_DIR}/db.sock")
@@ -83,7 +97,16 @@ def start_ovs() -> str:
     with contextlib.suppress(OSError):  # Where the scheduler groups by session, the group's priority counts.
         pid = Path(RUN_DIR, "ovs-vswitchd.pid").read_text().strip()
         Path("/proc", pid, "autogroup").write_text("-20")
-    return datapath
+
+
+def shaping(link: Message) -> Message:
+    """Return Mininet's options for a link's capacity, in bit/s, and its delay, in nanoseconds."""
+    options: Message = {}
+    if link["capacity"]:
+        options.update(intf=ShapedPort, bw=link["capacity"] / 1e6)
+    if link.get("delay"):
+        options.update(intf=ShapedPort, delay=f"{link['delay'] // 1000}us")
+    return options
 
 
 def build(topology: Message, datapath: str) -> Mininet:
@@ -92,13 +115,12 @@ def build(topology: Message, datapath: str) -> Mininet:
         net.addSwitch(name, cls=Switch, dpid=f"{number:x}", datapath=datapath, batch=True)
     for host in topology["hosts"]:
         node = net.addHost(host["name"], ip=f"{host['ip']}/8", mac=host["mac"])
-        net.addLink(node, host["switch"], port2=host["port"])
-        # The userspace datapath leaves checksums unfinished, and meters are to see single frames.
-        node.cmd("ethtool -K", node.defaultIntf(), "tx off")
+        net.addLink(node, host["switch"], port2=host["port"], **shaping(host))
+        if datapath == "user":  # It leaves checksums unfinished.
+            node.cmd("ethtool -K", node.defaultIntf(), "tx off")
         run("ip", "netns", "attach", node.name, str(node.pid))
     for link in topology["links"]:
-        shaping = {"intf": ShapedPort, "bw": link["capacity"] / 1e6} if link["capacity"] else {}
-        net.addLink(link["a"], link["b"], port1=link["a_port"], port2=link["b_port"], **shaping)
+        net.addLink(link["a"], link["b"], port1=link["a_port"], port2=link["b_port"], **shaping(link))
     net.start()
     if net.switches:  # Mininet does not check that it made them.
         run("ovs-ofctl", "probe", net.switches[-1].name)
@@ -137,7 +159,8 @@ def main() -> None:
         try:
             if net is None:
                 isolate()
-                datapath = start_ovs()
+                datapath = choose_datapath()
+                start_ovs()
                 net = build(json.loads(line), datapath)
                 reply: Message = {"output": datapath}
             else:

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"time"
 
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
@@ -26,6 +27,8 @@ type Host struct {
 	MAC    string     `json:"mac"`
 	Switch string     `json:"switch"`
 	Port   uint32     `json:"port"`
+	// Capacity shapes each direction of the host's cable; 0 leaves it unshaped.
+	Capacity network.Bandwidth `json:"capacity"`
 }
 
 // Link is a cable between two switches.
@@ -36,6 +39,8 @@ type Link struct {
 	BPort uint32 `json:"b_port"`
 	// Capacity shapes each direction; 0 leaves the cable unshaped.
 	Capacity network.Bandwidth `json:"capacity"`
+	// Delay is added in each direction. It takes a kernel with netem.
+	Delay time.Duration `json:"delay"`
 }
 
 // AddSwitch adds a switch, unless it is there already.
@@ -67,6 +72,24 @@ func (t *Topology) AddLink(a, b string, capacity network.Bandwidth) Link {
 	return link
 }
 
+// ShapeHosts gives a capacity to the cables of the named hosts, or of all that have been added.
+func (t *Topology) ShapeHosts(capacity network.Bandwidth, names ...string) {
+	for i, host := range t.Hosts {
+		if len(names) == 0 || slices.Contains(names, host.Name) {
+			t.Hosts[i].Capacity = capacity
+		}
+	}
+}
+
+// Delay gives a one-way delay to the cables between two switches.
+func (t *Topology) Delay(a, b string, delay time.Duration) {
+	for i, link := range t.Links {
+		if link.joins(a, b) {
+			t.Links[i].Delay = delay
+		}
+	}
+}
+
 func (t *Topology) nextPort(name string) uint32 {
 	t.AddSwitch(name)
 	if t.lastPort == nil {
@@ -91,10 +114,10 @@ func (t *Topology) hostIndex(name string) int {
 
 // Between lists the cables between two switches.
 func (t *Topology) Between(a, b string) []Link {
-	return slices.DeleteFunc(slices.Clone(t.Links), func(l Link) bool {
-		return [2]string{l.A, l.B} != [2]string{a, b} && [2]string{l.B, l.A} != [2]string{a, b}
-	})
+	return slices.DeleteFunc(slices.Clone(t.Links), func(l Link) bool { return !l.joins(a, b) })
 }
+
+func (l Link) joins(a, b string) bool { return l.A == a && l.B == b || l.A == b && l.B == a }
 
 // Capacities lists the shaped cables as the controller's config and API name them.
 func (t *Topology) Capacities() []client.Capacity {

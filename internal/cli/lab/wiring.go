@@ -45,9 +45,12 @@ func (l *Lab) Unsilence(ctx context.Context, link Link) error {
 	return l.atBothEnds(ctx, link, "tc", "qdisc del dev %s "+link.queue())
 }
 
-// queue says where tc finds the queue of a cable's end: under TCLink's class, if it is shaped.
+// queue says where tc finds the queue of a cable's end: under whatever TCLink has put there.
 func (l Link) queue() string {
-	if l.Capacity > 0 {
+	switch {
+	case l.Delay > 0:
+		return "parent 10:1"
+	case l.Capacity > 0:
 		return "parent 5:1"
 	}
 	return "root"
