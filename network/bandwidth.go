@@ -30,8 +30,8 @@ var (
 // ParseBandwidth reads a whole number of bit/s, or a number with a unit such as
 // "10M", "2.5 Gbit/s" or "100kbps".
 func ParseBandwidth(text string) (Bandwidth, error) {
-	if whole, err := strconv.ParseUint(text, 10, 63); err == nil && Bandwidth(whole) <= MaxBandwidth {
-		return Bandwidth(whole), nil // the common case in large files, at a fraction of the cost
+	if rate, ok := parseWhole(text); ok {
+		return rate, nil
 	}
 	parts := bandwidthSyntax.FindStringSubmatch(strings.TrimSpace(text))
 	if parts == nil {
@@ -56,6 +56,18 @@ func ParseBandwidth(text string) (Bandwidth, error) {
 		return 0, fmt.Errorf("%q is not a whole number of bit/s; add a unit, as in 2.5M", text)
 	}
 	return Bandwidth(rate.Num().Int64()), nil
+}
+
+// parseWhole reads what large files and batches mostly hold, such as 1500 or 8M, at a fraction of the cost.
+func parseWhole(text string) (Bandwidth, bool) {
+	text = strings.TrimSuffix(text, "bps")
+	digits := strings.TrimRight(text, "kMGT")
+	unit, known := unitPrefixes[strings.ToLower(text[len(digits):])]
+	whole, err := strconv.ParseUint(digits, 10, 63)
+	if !known || err != nil || Bandwidth(whole) > MaxBandwidth/unit {
+		return 0, false
+	}
+	return Bandwidth(whole) * unit, true
 }
 
 func checkBitUnit(unit string) error {

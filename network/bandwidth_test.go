@@ -24,6 +24,7 @@ func TestParseBandwidthNamesTheCause(t *testing.T) {
 		"-1": "negative", "2.5": "not a whole number", "1e-999": "not a whole number",
 		"1000000000000001": "above the limit", "9223372036854775808": "above the limit", "1e999": "above the limit",
 		"10MB": "counts bytes", "10 MB/S": "counts bytes", "1 GBps": "counts bytes", "1Gi": "unknown unit",
+		"1001T": "above the limit", "18446745T": "above the limit", "1kM": "unknown unit", "bps": "not a bandwidth",
 	} {
 		if got, err := ParseBandwidth(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %d, %v; want an error with %q", text, got, err, want)
