@@ -26,8 +26,8 @@ type plainRequest Request
 // MarshalJSON writes the request as the API takes it.
 func (r Request) MarshalJSON() ([]byte, error) { return marshalWithUnits(plainRequest(r)) }
 
-// UnmarshalJSON reads a request as the API takes it: a rate or a duration is a
-// number or a string with a unit, and an unknown field is refused.
+// UnmarshalJSON reads a request, such as one of a batch file. As in the API, a rate
+// or a duration is a number or a string with a unit, and an unknown field is refused.
 func (r *Request) UnmarshalJSON(data []byte) error {
 	*r = Request{Priority: 1}
 	return unmarshalWithUnits(data, (*plainRequest)(r))

@@ -90,4 +90,4 @@ if __name__ == "__main__":
     try:
         sys.exit(main(Path(sys.argv[1]).resolve(), sys.argv[2]))
     except subprocess.CalledProcessError as failure:
-        sys.exit(f"The Go API could not be checked: {failure}")
+        sys.exit(f"The Go API could not be checked: {Path(failure.cmd[0]).name} failed")

@@ -21,7 +21,7 @@ var placeholder = regexp.MustCompile(`\b(address|class|name|port|rate|value)\b`)
 type fieldFlags struct {
 	set   *pflag.FlagSet
 	names []string
-	// finishers store what pflag has no type for. A bad rate is so bad input, rather than bad usage.
+	// finishers store what pflag has no type for. That makes a bad rate bad input, rather than bad usage.
 	finishers map[string]func() error
 }
 
@@ -119,7 +119,7 @@ func flagName(field string) string { return strings.ReplaceAll(field, "_", "-") 
 func flagUsage(field *fields.Field) string {
 	usage := strings.ToLower(field.Doc[:1]) + field.Doc[1:]
 	if field.Choices != nil {
-		return usage + ": `" + strings.Join(field.Choices, "|") + "`"
+		return usage + ", one of `" + strings.Join(field.Choices, "|") + "`"
 	}
 	if word := placeholder.FindStringIndex(usage); word != nil {
 		return usage[:word[0]] + "`" + usage[word[0]:word[1]] + "`" + usage[word[1]:]
