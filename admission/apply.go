@@ -1,49 +1,69 @@
 package admission
 
 import (
+	"cmp"
 	"slices"
 )
 
-// displaceWork bounds the flows that one Apply may lift to make room for protected ones.
-const displaceWork = 30_000
-
 // Apply carries out as much of a solved Snapshot as still fits, if that is a
-// gain. When the state has moved on so far that a request's planned path is
-// gone, it returns nothing and the request stays undecided; later requests then
-// queue behind it, so that the second plan holds.
+// gain, and decides all of the Snapshot's requests. The plan is only advice: the
+// Core itself makes room for whom it leaves out, and where it is poor or stale
+// takes its own decision instead.
 func (c *Core) Apply(s *Snapshot) []Change {
+	if s == nil {
+		return nil
+	}
 	contenders := slices.DeleteFunc(slices.Clone(s.contenders), func(f *flow) bool { return !c.current(s, f) || f.held() })
-	stale := false
-	for _, p := range s.parts {
-		mark := len(c.journal)
-		stale = c.follow(s, p) || stale
-		if !c.worthKeeping(s, mark) {
-			c.rewind(mark)
-		}
-		if p.plan.Prices != nil && s.purpose != previewing {
-			c.prices[p.class] = p.plan.Prices
-		}
+	c.peeking = s.purpose == previewing
+	if !s.atOnce || !c.decideAtOnce(contenders) {
+		c.rewind(0)
+		c.blamed = nil
+		c.carryOut(s, contenders)
 	}
-	if s.purpose == deciding {
-		if c.retrying = stale && !c.retrying; c.retrying {
-			c.rewind(0)
-			return nil
-		}
+	if s.purpose == previewing {
+		return append(c.imagine(contenders), s.invalid...)
 	}
-	c.placeLeftovers(contenders)
-	if s.purpose != previewing {
-		return c.decide(contenders)
-	}
-	c.protectPlaced()
-	changes := append(c.describe(c.net(0), Preempted), c.blocked(contenders)...)
-	c.rewind(0)
-	return changes
+	return c.decide(contenders)
 }
 
-// holding reports whether free room must be left to a plan that is being made again.
-func (c *Core) holding() bool {
-	c.retrying = c.retrying && c.Undecided()
-	return c.retrying
+func (c *Core) carryOut(s *Snapshot, contenders []*flow) {
+	for _, p := range s.parts {
+		mark := len(c.journal)
+		if c.try(func() bool { return c.follow(s, p) }) {
+			c.accuseNewcomers(mark)
+		}
+		if p.plan.Prices != nil && s.purpose != previewing {
+			c.prices[p.class] = p.plan.Prices[:p.links]
+		}
+	}
+	if s.purpose == spreading {
+		return
+	}
+	losers, disturbs := slices.Clone(contenders), false
+	for _, step := range c.net(0) {
+		disturbs = disturbs || step.disturbed()
+		if step.lost() {
+			losers = append(losers, step.flow)
+		}
+	}
+	c.settle(losers)
+	if disturbs {
+		c.tryWithoutPlan(contenders)
+	}
+}
+
+// tryWithoutPlan decides afresh, and keeps that unless the steps so far were at least as good.
+func (c *Core) tryWithoutPlan(contenders []*flow) {
+	with, blamed := c.balance(0), c.blamed
+	steps := c.takeBack(0)
+	c.blamed, c.allowance = nil, decisionWork
+	c.settle(contenders)
+	without := c.balance(0)
+	if cmp.Or(c.compare(with, without), cmp.Compare(without.losses, with.losses), cmp.Compare(without.upheaval, with.upheaval)) >= 0 {
+		c.rewind(0)
+		c.replay(steps)
+		c.blamed = blamed
+	}
 }
 
 // current reports whether a flow of the snapshot is still there to be placed.
@@ -52,49 +72,57 @@ func (c *Core) current(s *Snapshot, f *flow) bool {
 	return imagined || c.flows[f.ID] == f && !f.suspended
 }
 
-// follow moves flows as a part's plan says, and reports whether a request's planned path had no room.
-func (c *Core) follow(s *Snapshot, p *part) (stale bool) {
-	planned := map[*flow]Route{}
-	var flows []*flow
-	for i, path := range p.plan.Paths {
-		f, then := p.flows[i], p.problem.Flows[i]
-		untouched := f.Src == then.Src && f.Dst == then.Dst && samePath(f.Path, then.Path) && !slices.ContainsFunc(f.Path, c.down)
-		if c.current(s, f) && untouched && !samePath(path, f.Path) {
-			planned[f] = Route{Path: path, Solver: string(p.plan.Solver)}
-			flows = append(flows, f)
-		}
+// follow moves legs as a part's plan says, and reports whether the result is worth keeping.
+func (c *Core) follow(s *Snapshot, p *part) bool {
+	mark := len(c.journal)
+	legs, planned := c.orders(s, p)
+	flows := make([]*flow, len(legs))
+	for i, l := range legs {
+		flows[i] = l.flow
 	}
-	slices.SortFunc(flows, byRank)
-	held := c.unseat(flows)
-	for _, f := range flows {
-		if !c.placeOn(f, planned[f]) && f.pending {
-			stale = true
-		}
+	flows = slices.Compact(flows)
+	held := make([]Route, len(flows))
+	for i, f := range flows {
+		held[i] = f.route()
+	}
+	for _, l := range legs {
+		c.assignLeg(l, Route{})
+	}
+	for _, l := range legs {
+		c.placeOn(l, planned[l])
 	}
 	c.reseat(flows, held)
-	return stale
-}
-
-func (c *Core) worthKeeping(s *Snapshot, mark int) bool {
 	if s.purpose == spreading {
-		return !slices.ContainsFunc(c.net(mark), func(s step) bool { return !s.flow.held() })
+		return !slices.ContainsFunc(flows, func(f *flow) bool { return !f.held() })
 	}
-	return c.improves(mark)
+	c.undoNeedless(mark)
+	return !c.ousts(mark) && c.improves(mark)
 }
 
-// placeLeftovers gives the contenders that no plan placed the room that came
-// free meanwhile, or that only the lifting of backups can make.
-func (c *Core) placeLeftovers(contenders []*flow) {
-	backups := slices.ContainsFunc(c.links, func(use linkUse) bool { return len(use.backups) > 0 })
-	work := 0
-	for _, f := range contenders {
-		if f.held() || c.placeOnShortest(f) {
-			continue
-		}
-		if (backups || f.mustHaveBackup()) && work < displaceWork {
-			rivals := c.rivals([]*flow{f}, foregroundFlows)
-			work += len(rivals)
-			c.displace(f, rivals)
+// orders lists, in order of rank, the legs that the plan changes and that are still
+// as it saw them. It leaves out the newcomers to whom their equals would give way.
+func (c *Core) orders(s *Snapshot, p *part) ([]*leg, map[*leg]Route) {
+	var legs []*leg
+	planned, preempted := map[*leg]Route{}, map[int64]bool{}
+	for i := range p.plan.Paths {
+		m, path := p.members[i], p.planned(i)
+		l, f := m.leg, m.leg.flow
+		untouched := f.revision == m.revision && samePath(l.Path, m.path) && !slices.ContainsFunc(l.Path, c.down)
+		if c.current(s, f) && untouched && !samePath(path, l.Path) {
+			legs, planned[l] = append(legs, l), Route{Path: path, Solver: string(p.plan.Solver)}
+			preempted[f.Priority] = preempted[f.Priority] || path == nil
 		}
 	}
+	legs = slices.DeleteFunc(legs, func(l *leg) bool { return !l.held() && preempted[l.flow.Priority] })
+	slices.SortFunc(legs, byLegRank)
+	return legs, planned
+}
+
+// ousts reports whether the steps from mark on admit a flow, and preempt one of the same priority.
+func (c *Core) ousts(mark int) bool {
+	steps, admitted := c.net(mark), map[int64]bool{}
+	for _, s := range steps {
+		admitted[s.flow.Priority] = admitted[s.flow.Priority] || s.gained()
+	}
+	return slices.ContainsFunc(steps, func(s step) bool { return s.lost() && admitted[s.flow.Priority] })
 }

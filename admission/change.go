@@ -21,21 +21,29 @@ const (
 	Resumed
 	// BackupChanged is a running flow that gained, lost or changed its backup.
 	BackupChanged
+	// Amended is a flow whose request Amend has changed. Its route may be the same, or another.
+	Amended
 )
 
-var kindNames = [...]string{"admitted", "blocked", "moved", "preempted", "cut off", "resumed", "backup changed"}
+var kindNames = [...]string{"admitted", "blocked", "moved", "preempted", "cut off", "resumed", "backup changed", "amended"}
 
-func (k Kind) String() string { return kindNames[k] }
+func (k Kind) String() string {
+	if int(k) >= len(kindNames) {
+		return "unknown"
+	}
+	return kindNames[k]
+}
 
 // Change is one decision about one flow.
 type Change struct {
 	Kind     Kind
 	ID       string
 	Priority int64
-	// Route is what the flow holds now; From is the path that it held before.
+	// Route is what the flow holds now; From is the path that its first leg held before.
 	Route Route
 	From  network.Path
-	// By is the flow, if any, that took this one's room on Link.
+	// By is the one flow, if any, for whose sake this one gave up its room on Link. Where
+	// that set off a chain of moves or preemptions, it is the flow at the start of the chain.
 	By string
 	// Link is where a flow that moved or lost its path met the trouble, or -1.
 	Link network.LinkID

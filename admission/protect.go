@@ -1,7 +1,6 @@
 package admission
 
 import (
-	"math"
 	"slices"
 
 	"github.com/sluice-sdn/sluice/network"
@@ -9,105 +8,133 @@ import (
 
 // Protect looks for backups for the running flows that lack one.
 func (c *Core) Protect() []Change {
-	for _, f := range ranked(c.exposed) {
-		c.protect(f)
-	}
+	c.protectAll(c.exposed.ranked())
 	return c.commit(Preempted)
 }
 
-func (f *flow) mustHaveBackup() bool {
-	return f.pending && f.Protection == ProtectionRequired && f.Src != f.Dst
+// SetProtection changes whether a flow has a backup. A running flow gets one if
+// there is room, or gives up the one that it has; no other flow is disturbed.
+func (c *Core) SetProtection(id string, protection Protection) []Change {
+	f := c.flows[id]
+	if f == nil {
+		return nil
+	}
+	f.Protection, f.needsBackup = protection, f.pending && protection == ProtectionRequired
+	if f.pending {
+		return nil
+	}
+	for _, l := range f.legs {
+		if protection == Unprotected {
+			c.dropBackup(l)
+		}
+	}
+	c.protectAll([]*flow{f})
+	c.classify(f)
+	return c.commit(Preempted)
 }
 
-func (f *flow) lacksBackup() bool {
-	return f.Protection != Unprotected && len(f.Path) > 0 && f.Backup == nil
+func (l *leg) lacksBackup() bool {
+	return l.flow.Protection != Unprotected && len(l.Path) > 0 && l.Backup == nil
 }
+
+func (f *flow) lacksBackup() bool { return slices.ContainsFunc(f.legs, (*leg).lacksBackup) }
 
 // protectPlaced runs last in a decision, so that optional backups take only the room that is left.
 func (c *Core) protectPlaced() {
-	placed := flowSet{}
+	var placed []*flow
 	for _, s := range c.journal {
 		if s.flow.lacksBackup() {
-			placed.add(s.flow)
+			placed = append(placed, s.flow)
 		}
 	}
-	for _, f := range ranked(placed) {
-		c.protect(f)
+	c.protectAll(inRank(placed))
+}
+
+func (c *Core) protectAll(flows []*flow) {
+	for _, f := range flows {
+		for _, l := range f.legs {
+			if l.lacksBackup() {
+				c.protect(l)
+			}
+		}
 	}
 }
 
-func (c *Core) protect(f *flow) {
-	if backup := c.findBackup(f, f.Path); backup != nil {
-		c.assign(f, Route{Path: f.Path, Backup: backup, Solver: f.Solver})
+// protect gives a running leg a backup, if it has none, and reports whether it has one now.
+func (c *Core) protect(l *leg) bool {
+	if l.Backup != nil {
+		return true
+	}
+	backup := c.findBackup(l, l.Path)
+	if backup != nil {
+		c.assignLeg(l, Route{Path: l.Path, Backup: backup, Solver: l.Solver})
+	}
+	return backup != nil
+}
+
+func (c *Core) addNeededBackup(l *leg) bool {
+	return !l.flow.needsBackup || len(l.Path) == 0 || c.protect(l)
+}
+
+func (c *Core) dropBackup(l *leg) {
+	if l.Backup != nil {
+		c.assignLeg(l, Route{Path: l.Path, Solver: l.Solver})
 	}
 }
 
-func (c *Core) dropBackup(f *flow) {
-	c.assign(f, Route{Path: f.Path, Solver: f.Solver})
+// protectable reports whether a path has cables, on which packets can turn back.
+func (c *Core) protectable(path network.Path) bool {
+	return c.options.Reverse != nil && len(path) > 0 &&
+		!slices.ContainsFunc(path, func(id network.LinkID) bool { return !c.graph.HasLink(c.options.Reverse(id)) })
 }
 
 // findBackup returns a path that shares no cable with the given one, or nil. It
 // prefers to share no switch either, and then to use pools that need not grow.
-func (c *Core) findBackup(f *flow, path network.Path) network.Path {
+func (c *Core) findBackup(l *leg, path network.Path) network.Path {
+	if !c.protectable(path) {
+		return nil
+	}
 	risks := c.risks(path)
-	backup, found := c.search.Cheapest(c.graph, f.Src, f.Dst, func(id network.LinkID) float64 {
-		growth := c.spareGrowth(f, id, risks)
-		if slices.Contains(risks, risk(min(id, c.options.Reverse(id)))) || growth > c.ledger.Room(id, f.Class) {
-			return math.Inf(1)
+	backup, found := c.search.Constrained(c.graph, l.from, l.to, l.Constraints, 0, func(id network.LinkID) float64 {
+		growth := c.spareGrowth(l, id, risks)
+		if slices.Contains(risks, c.cable(id)) || growth > c.ledger.Room(id, l.flow.Class) {
+			return barred
 		}
-		weight := 1 + float64(growth)/float64(f.Bandwidth)
+		weight := 1 + float64(growth)/float64(l.Bandwidth)
 		if slices.Contains(risks, risk(^c.graph.Link(id).To)) {
 			weight += 2 * float64(c.graph.NumNodes())
 		}
 		return weight
 	})
-	if !found || !c.backupFits(f, Route{Path: path, Backup: backup}) {
+	if !found || !c.backupFits(l, Route{Path: path, Backup: backup}) {
 		return nil
 	}
 	return backup
 }
 
-func (c *Core) backupFits(f *flow, route Route) bool {
+func (c *Core) backupFits(l *leg, route Route) bool {
 	for id, risks := range c.detour(route) {
-		if c.down(id) || c.spareGrowth(f, id, risks) > c.ledger.Room(id, f.Class) {
+		if c.down(id) || c.spareGrowth(l, id, risks) > c.ledger.Room(id, l.flow.Class) {
 			return false
 		}
 	}
-	return true
+	return l.Constraints.Allows(c.graph, l.from, route.Backup)
 }
 
-// promote makes a flow's backup its path. The flow was promised that bandwidth,
+// promote makes a leg's backup its path. The leg was promised that bandwidth,
 // so the backups that shared it give way, lowest priority first.
-func (c *Core) promote(f *flow, held Route) {
-	mark := len(c.journal)
-	for _, id := range held.Backup {
-		if c.down(id) || c.ledger.Room(id, f.Class) >= f.Bandwidth {
-			continue
-		}
-		for _, sharer := range lowestFirst(c.use(id).backups) {
-			if sharer.Class == f.Class && c.ledger.Room(id, f.Class) < f.Bandwidth {
-				c.dropBackup(sharer)
+func (c *Core) promote(l *leg, backup network.Path) {
+	c.try(func() bool {
+		for _, id := range backup {
+			if c.down(id) || c.hasRoom(id, l) {
+				continue
+			}
+			for _, sharer := range c.use(id, l.flow.Class).backedUp() {
+				if !c.hasRoom(id, l) {
+					c.dropBackup(sharer)
+				}
 			}
 		}
-	}
-	if !c.placeOn(f, Route{Path: held.Backup, Solver: "backup"}) {
-		c.rewind(mark)
-	}
-}
-
-// displace places a flow where backups are involved, which the solver's model
-// leaves out. It lifts the rivals of lower priority, places the flow, puts them
-// back as far as they fit, and keeps the result if that is a gain.
-func (c *Core) displace(f *flow, rivals []*flow) {
-	mark := len(c.journal)
-	rivals = slices.DeleteFunc(slices.Clone(rivals), func(rival *flow) bool {
-		return rival.Priority >= f.Priority || !c.movable(rival, f.Class)
+		return c.placeOn(l, Route{Path: backup, Solver: byBackup})
 	})
-	held := c.unseat(rivals)
-	if c.placeOnShortest(f) {
-		c.reseat(rivals, held)
-	}
-	if !f.held() || !c.improves(mark) {
-		c.rewind(mark)
-	}
 }

@@ -1,6 +1,8 @@
 package admission
 
 import (
+	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -8,11 +10,14 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 	"github.com/sluice-sdn/sluice/routing"
 )
+
+var rewrite = flag.Bool("rewrite", false, "write the output of the scripts into them, for review")
 
 // TestScripts runs the scenarios in testdata. A line is a command, and the indented lines below it are its output.
 func TestScripts(t *testing.T) {
@@ -36,6 +41,13 @@ func TestScripts(t *testing.T) {
 					}
 				}
 			}
+			if *rewrite {
+				want = []byte(got.String())
+				err = os.WriteFile(file, want, 0o600)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
 			if got.String() != string(want) {
 				t.Errorf("got:\n%s\nwant:\n%s", &got, want)
 			}
@@ -46,13 +58,14 @@ func TestScripts(t *testing.T) {
 type scene struct {
 	t *testing.T
 	*Core
+	nodes map[string]network.NodeID
 	// held is a snapshot that was solved but not applied.
 	held *Snapshot
 }
 
 func newScene(t *testing.T) *scene {
 	ledger := network.NewLedger(&network.Graph{})
-	return &scene{t: t, Core: New(ledger, testOptions(ledger, "spf"))}
+	return &scene{t: t, nodes: map[string]network.NodeID{}, Core: New(ledger, testOptions(ledger, "spf"))}
 }
 
 func testOptions(ledger *network.Ledger, name string) Options {
@@ -67,6 +80,34 @@ func (s *scene) run(command string, args []string) []string {
 			a, b := s.ends(cable, "-")
 			s.OpenLinks([]network.LinkID{s.graph.AddLink(a, b, s.bandwidth(args[0])), s.graph.AddLink(b, a, s.bandwidth(args[0]))})
 		}
+	case "hosts": // capacity host-switch…
+		for _, cable := range args[1:] {
+			host, at, _ := strings.Cut(cable, "-")
+			s.nodes[host] = s.graph.AddLeaf(host, s.node(at), s.bandwidth(args[0]))
+		}
+	case "delay": // milliseconds a-b…
+		var links []network.LinkID
+		for _, cable := range args[1:] {
+			links = append(links, s.cable(cable)...)
+		}
+		for _, id := range links {
+			s.graph.SetDelay(id, time.Duration(s.bandwidth(args[0]))*time.Millisecond)
+		}
+		return s.print(s.Resize(links), s.settle(), s.Resume())
+	case "incremental": // as under load, when the solver is not asked for a second opinion
+		s.options.Incremental, s.calmAt = true, time.Hour
+	case "amend":
+		return s.amended(s.Amend(s.requests(args)[0]))
+	case "preview-amend":
+		return s.amended(s.PreviewAmend(s.requests(args)[0]))
+	case "relocate":
+		return s.print(s.RelocateLegs(0, args[0], s.requests(args)[0].Legs()), s.settle(), s.Resume())
+	case "protect":
+		return s.print(s.SetProtection(args[0], ProtectionPreferred))
+	case "unprotect":
+		return s.print(s.SetProtection(args[0], Unprotected))
+	case "shorten":
+		return s.print(s.Shorten())
 	case "strict":
 		s.options.Strict = true
 	case "final-refusal":
@@ -124,17 +165,59 @@ func (s *scene) settle() (changes []Change) {
 	return changes
 }
 
-// requests reads "id a>b bandwidth priority [protected]", separated by commas.
+// requests reads "id a>b bandwidth priority", separated by commas. After that may come
+// "protected", "and c>d bandwidth" for a further leg, and the last leg's
+// constraints: "within milliseconds", "via node", "avoid node" or "avoid a-b".
 func (s *scene) requests(args []string) (requests []Request) {
 	for text := range strings.SplitSeq(strings.Join(args, " "), ",") {
 		words := strings.Fields(text)
-		r := Request{ID: words[0], Bandwidth: s.bandwidth(words[2]), Priority: int64(s.bandwidth(words[3]))}
-		if r.Src, r.Dst = s.ends(words[1], ">"); len(words) > 4 {
-			r.Protection = ProtectionRequired
+		r := Request{ID: words[0], Priority: int64(s.bandwidth(words[3]))}
+		legs := []Leg{s.leg(words[1], words[2])}
+		for words = words[4:]; len(words) > 0; words = words[1:] {
+			switch words[0] {
+			case "protected":
+				r.Protection = ProtectionRequired
+			case "and":
+				legs, words = append(legs, s.leg(words[1], words[2])), words[2:]
+			default:
+				s.constrain(legs[len(legs)-1].Constraints, words[0], words[1])
+				words = words[1:]
+			}
 		}
-		requests = append(requests, r)
+		requests = append(requests, r.WithLegs(legs...))
 	}
 	return requests
+}
+
+func (s *scene) leg(ends, bandwidth string) Leg {
+	src, dst := s.ends(ends, ">")
+	return Leg{Src: src, Dst: dst, Bandwidth: s.bandwidth(bandwidth), Constraints: &network.Constraints{}}
+}
+
+func (s *scene) constrain(c *network.Constraints, kind, value string) {
+	switch {
+	case kind == "within":
+		c.MaxDelay = time.Duration(s.bandwidth(value)) * time.Millisecond
+	case kind == "via":
+		c.Via = append(c.Via, s.node(value))
+	case kind == "avoid" && strings.Contains(value, "-"):
+		c.AvoidLinks = append(c.AvoidLinks, s.cable(value)...)
+	case kind == "avoid":
+		c.AvoidNodes = append(c.AvoidNodes, s.node(value))
+	default:
+		s.t.Fatalf("unknown constraint %q", kind)
+	}
+}
+
+func (s *scene) amended(changes []Change, err error) []string {
+	var blocked *BlockedError
+	switch {
+	case errors.As(err, &blocked):
+		return []string{"unchanged: " + s.explain(blocked.Obstacle)}
+	case err != nil:
+		return []string{err.Error()}
+	}
+	return s.print(changes, s.Resume())
 }
 
 func (s *scene) bandwidth(text string) network.Bandwidth {
@@ -145,48 +228,77 @@ func (s *scene) bandwidth(text string) network.Bandwidth {
 	return network.Bandwidth(n)
 }
 
-func (s *scene) ends(text, separator string) (network.NodeID, network.NodeID) {
-	node := func(name string) network.NodeID {
-		for id := range network.NodeID(s.graph.NumNodes()) {
-			if s.graph.Name(id) == name {
-				return id
-			}
-		}
-		return s.graph.AddNode(name)
+func (s *scene) node(name string) network.NodeID {
+	id, known := s.nodes[name]
+	if !known {
+		id = s.graph.AddNode(name)
+		s.nodes[name] = id
 	}
+	return id
+}
+
+func (s *scene) ends(text, separator string) (network.NodeID, network.NodeID) {
 	a, b, _ := strings.Cut(text, separator)
-	return node(a), node(b)
+	return s.node(a), s.node(b)
 }
 
 func (s *scene) cable(text string) []network.LinkID {
 	a, b := s.ends(text, "-")
+	leaf, isLeaf := s.graph.Leaf(a)
+	if isLeaf {
+		return []network.LinkID{leaf.ToSwitch, leaf.FromSwitch}
+	}
 	out := s.graph.Out(a)
 	id := out[slices.IndexFunc(out, func(id network.LinkID) bool { return s.graph.Link(id).To == b })]
 	return []network.LinkID{id, id ^ 1}
 }
 
-func (s *scene) print(changes ...[]Change) (lines []string) {
-	name := func(path ...network.LinkID) string {
-		return strings.Join(s.graph.Names(s.graph.Link(path[0]).From, path), "")
+func (s *scene) name(path ...network.LinkID) string {
+	if len(path) == 0 {
+		return "locally"
 	}
+	return strings.Join(s.graph.Names(s.graph.Link(path[0]).From, path), "")
+}
+
+func (s *scene) print(changes ...[]Change) (lines []string) {
 	for _, change := range slices.Concat(changes...) {
 		line := change.ID + " " + change.Kind.String()
-		if len(change.Route.Path) > 0 {
-			line += " " + name(change.Route.Path...)
-		}
-		if change.Route.Backup != nil {
-			line += ", backup " + name(change.Route.Backup...)
+		for i, route := range change.Route.Legs() {
+			if i > 0 {
+				line += " and"
+			}
+			line += " " + s.name(route.Path...)
+			if route.Backup != nil {
+				line += ", backup " + s.name(route.Backup...)
+			}
 		}
 		if change.By != "" {
-			line += ", by " + change.By + " on " + name(change.Link)
+			line += ", by " + change.By + " on " + s.name(change.Link)
 		}
 		if change.Kind == Blocked {
-			line += ": " + []string{"no room", "no path", "too long", "no backup", "refused"}[change.Obstacle.Cause]
-		}
-		for _, full := range change.Obstacle.Full {
-			line += fmt.Sprintf(" %s%v", name(full.Link), full.Holders)
+			line += ": " + s.explain(change.Obstacle)
 		}
 		lines = append(lines, line)
 	}
 	return lines
+}
+
+func (s *scene) explain(obstacle Obstacle) string {
+	text := obstacle.Cause.String()
+	if obstacle.Leg > 0 {
+		text += fmt.Sprint(" for leg ", obstacle.Leg)
+	}
+	if obstacle.Delay > 0 {
+		text += fmt.Sprint(" at ", obstacle.Delay)
+	}
+	for _, full := range obstacle.Full {
+		text += fmt.Sprintf(" %s%v", s.name(full.Link), full.Holders)
+		if full.Backups > 0 {
+			text += fmt.Sprint("+backups:", full.Backups)
+		}
+		if full.Own > 0 {
+			text += fmt.Sprint("+own:", full.Own)
+		}
+	}
+	return text
 }

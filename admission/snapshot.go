@@ -32,17 +32,10 @@ type Snapshot struct {
 	options    Options
 	contenders []*flow
 	parts      []*part
-}
-
-// part is the problem of one class. Classes are fully isolated, so each is solved on its own.
-type part struct {
-	class   network.Class
-	flows   []*flow
-	problem pfar.Problem
-	// plan has no paths until the part is solved. Its prices start as the last known ones.
-	plan pfar.Plan
-	// pinned is, when spreading, the load by link of the flows that stay where they are.
-	pinned []float64
+	// atOnce marks a preview of requests that Submit would decide itself.
+	atOnce bool
+	// invalid holds a preview's answers to the requests that are.
+	invalid []Change
 }
 
 // Undecided reports whether requests or cut-off flows await a Snapshot.
@@ -51,12 +44,12 @@ func (c *Core) Undecided() bool { return len(c.contenders) > 0 }
 // Snapshot captures the undecided requests and cut-off flows, with the running
 // flows that could make room for them.
 func (c *Core) Snapshot() *Snapshot {
-	return c.capture(deciding, ranked(c.contenders), foregroundFlows)
+	return c.capture(deciding, c.contenders.ranked(), foregroundFlows)
 }
 
 // Review is Snapshot for the waiting flows. It returns nil if there are none.
 func (c *Core) Review() *Snapshot {
-	waiting := ranked(c.waiting)
+	waiting := c.waiting.ranked()
 	if len(waiting) == 0 {
 		return nil
 	}
@@ -64,73 +57,83 @@ func (c *Core) Review() *Snapshot {
 }
 
 // Preview is Snapshot for requests that are only imagined. Applying it says what
-// would happen, and changes nothing.
+// Submit and the solver would do, and changes nothing. The router is asked only
+// if it is a routing.Peeker.
 func (c *Core) Preview(requests []Request) *Snapshot {
-	imagined := flowSet{}
+	var flows []*flow
+	var invalid []Change
 	for _, request := range requests {
-		imagined.add(c.newFlow(request))
+		if c.valid(request) {
+			flows = append(flows, c.newFlow(request))
+		} else {
+			invalid = append(invalid, blockedChange(request, Obstacle{Cause: Invalid}))
+		}
 	}
-	flows := ranked(imagined)
-	fits := !slices.ContainsFunc(flows, func(f *flow) bool { return !c.placeOnShortest(f) })
-	c.rewind(0)
-	if fits {
-		return &Snapshot{purpose: previewing, contenders: flows}
+	c.peeking = true
+	atOnce := c.decideAtOnce(inRank(flows))
+	c.abandon()
+	if atOnce {
+		return &Snapshot{purpose: previewing, contenders: flows, atOnce: true, invalid: invalid}
 	}
-	return c.capture(previewing, flows, foregroundFlows)
+	s := c.capture(previewing, flows, foregroundFlows)
+	s.invalid = invalid
+	return s
 }
 
 func (c *Core) capture(why purpose, contenders []*flow, limit int) *Snapshot {
 	s := &Snapshot{purpose: why, options: c.options, contenders: contenders}
 	for class := range network.Class(c.ledger.NumClasses()) {
-		modelled := slices.DeleteFunc(slices.Clone(contenders), func(f *flow) bool { return f.Class != class || f.mustHaveBackup() })
-		if len(modelled) > 0 {
-			s.parts = append(s.parts, c.newPart(class, c.rivals(modelled, limit), modelled))
+		newcomers := slices.DeleteFunc(slices.Clone(contenders), func(f *flow) bool { return f.Class != class || !f.modelled() })
+		if len(newcomers) == 0 {
+			continue
 		}
+		var legs []*leg
+		for _, f := range append(c.rivals(newcomers, limit), newcomers...) {
+			if f.modelled() {
+				legs = append(legs, &f.first)
+			}
+		}
+		p := c.newPart(class, legs)
+		c.addLeaves(p, legs)
+		s.parts = append(s.parts, p)
 	}
 	return s
 }
 
-// newPart models the flows that have no backup. The others stay where they are,
-// so their bandwidth is taken off the links.
-func (c *Core) newPart(class network.Class, running, contenders []*flow) *part {
-	running = slices.DeleteFunc(running, func(f *flow) bool { return f.Backup != nil })
-	p := &part{class: class, flows: append(running, contenders...), plan: pfar.Plan{Prices: c.prices[class]}}
-	graph := c.graph.Clone()
-	for id := range network.LinkID(graph.NumLinks()) {
-		graph.SetCapacity(id, c.ledger.Room(id, class))
-	}
-	p.problem = pfar.Problem{Graph: graph, Flows: make([]pfar.Flow, len(p.flows))}
-	for i, f := range p.flows {
-		p.problem.Flows[i] = pfar.Flow{Src: f.Src, Dst: f.Dst, Bandwidth: f.Bandwidth, Priority: f.Priority, Path: f.Path}
-		for _, id := range f.Path {
-			graph.SetCapacity(id, graph.Link(id).Capacity+f.Bandwidth)
-		}
-	}
-	if len(p.plan.Prices) != graph.NumLinks() {
-		p.plan.Prices = nil
-	}
-	return p
-}
+// modelled reports whether the solver can place a flow. The Core does so for the others, after the plan.
+func (f *flow) modelled() bool { return f.plain() && f.first.Backup == nil }
 
 // movable excludes flows on drained links, which could not return to where they are.
 func (c *Core) movable(f *flow, class network.Class) bool {
-	return f.Class == class && len(f.Path) > 0 && !slices.ContainsFunc(f.Path, c.down)
+	holdsLinks := false
+	for _, l := range f.legs {
+		if !l.held() || slices.ContainsFunc(l.Path, c.down) || slices.ContainsFunc(l.access, c.down) {
+			return false
+		}
+		holdsLinks = holdsLinks || len(l.Path)+len(l.access) > 0
+	}
+	return f.Class == class && holdsLinks
 }
 
 // rivals returns up to about limit running flows that may be in the way of contenders of one class.
 func (c *Core) rivals(contenders []*flow, limit int) []*flow {
-	class, rivals := contenders[0].Class, flowSet{}
+	class := contenders[0].Class
 	if len(c.flows) <= limit+len(contenders) {
 		return c.running(class)
 	}
+	var rivals []*flow
 	crowded := c.crowdedLinks(contenders[:min(len(contenders), limit/10)])
 	for _, id := range crowded {
-		users := slices.DeleteFunc(lowestFirst(c.use(id).flows, c.use(id).backups), func(f *flow) bool { return !c.movable(f, class) })
-		for _, f := range users[:min(len(users), 1+limit/len(crowded))] {
-			rivals.add(f)
+		use, share := c.use(id, class), 1+limit/len(crowded)
+		legs := append(use.legs(share), use.backedUp()...)
+		slices.SortFunc(legs, byLegRank)
+		for _, l := range legs[max(0, len(legs)-share):] {
+			if c.movable(l.flow, class) {
+				rivals = append(rivals, l.flow)
+			}
 		}
 	}
-	return ranked(rivals)
+	return inRank(rivals)
 }
 
 func (c *Core) running(class network.Class) []*flow {
@@ -140,8 +143,7 @@ func (c *Core) running(class network.Class) []*flow {
 			flows = append(flows, f)
 		}
 	}
-	slices.SortFunc(flows, byRank)
-	return flows
+	return inRank(flows)
 }
 
 // crowdedLinks lists the links that lack room for the flows: on their shortest paths, and in their cuts.
@@ -149,12 +151,15 @@ func (c *Core) crowdedLinks(flows []*flow) []network.LinkID {
 	var crowded []network.LinkID
 	wanted := map[network.LinkID]network.Bandwidth{}
 	for _, f := range flows {
-		cut, _ := c.cut(f)
-		crowded = append(crowded, cut...)
-		path, _ := c.search.FewestHops(c.graph, f.Src, f.Dst, func(id network.LinkID) bool { return c.ledger.Limit(id, f.Class) >= f.Bandwidth })
-		for _, id := range path {
-			if wanted[id] += f.Bandwidth; wanted[id] > c.ledger.Room(id, f.Class) {
-				crowded = append(crowded, id)
+		for _, l := range f.legs {
+			links, _ := c.separate(l, func(id network.LinkID) bool { return c.hasRoom(id, l) })
+			crowded = append(crowded, links...)
+			path := c.shortest(l, func(id network.LinkID) bool { return c.ledger.Limit(id, f.Class) >= l.Bandwidth })
+			for _, id := range l.links(path) {
+				wanted[id] += l.Bandwidth
+				if wanted[id] > c.ledger.Room(id, f.Class) {
+					crowded = append(crowded, id)
+				}
 			}
 		}
 	}
@@ -165,11 +170,11 @@ func (c *Core) crowdedLinks(flows []*flow) []network.LinkID {
 // Solve runs the solver, sharing the budget among the classes, and returns its
 // plans for the record. The Core's rules override those in options.
 func (s *Snapshot) Solve(ctx context.Context, options pfar.Options) ([]pfar.Plan, error) {
-	options.Strict, options.MaxHops, options.MoveCost = s.options.Strict, s.options.MaxHops, s.options.MoveCost
+	options.Strict, options.MoveCost = s.options.Strict, s.options.MoveCost
 	options.Budget /= time.Duration(max(1, len(s.parts)))
 	plans := make([]pfar.Plan, len(s.parts))
 	for i, p := range s.parts {
-		options.Prices = p.plan.Prices
+		options.Prices, options.MaxHops = p.plan.Prices, p.maxHops
 		plan, err := pfar.Solve(ctx, p.problem, options)
 		if err != nil {
 			return plans[:i], err

@@ -1,6 +1,7 @@
 package admission
 
 import (
+	"cmp"
 	"iter"
 
 	"github.com/sluice-sdn/sluice/network"
@@ -21,17 +22,19 @@ type sparePool struct {
 // Spare is the part of a link's reservations that is kept for backups.
 func (c *Core) Spare(id network.LinkID) network.Bandwidth {
 	var total network.Bandwidth
-	for _, pool := range c.use(id).spare {
-		total += pool.size
+	for _, use := range c.usesOf(id) {
+		total += use.spare.size
 	}
 	return total
 }
+
+func (c *Core) cable(id network.LinkID) risk { return risk(min(id, c.options.Reverse(id))) }
 
 // risks lists what can break a path, in order: each cable, then the switch behind it, except the last.
 func (c *Core) risks(path network.Path) []risk {
 	risks := make([]risk, 0, 2*len(path))
 	for _, id := range path {
-		risks = append(risks, risk(min(id, c.options.Reverse(id))), risk(^c.graph.Link(id).To))
+		risks = append(risks, c.cable(id), risk(^c.graph.Link(id).To))
 	}
 	return risks[:len(risks)-1]
 }
@@ -41,6 +44,9 @@ func (c *Core) risks(path network.Path) []risk {
 // the first switch, so the detour includes the path's own cables in reverse.
 func (c *Core) detour(route Route) iter.Seq2[network.LinkID, []risk] {
 	return func(yield func(network.LinkID, []risk) bool) {
+		if route.Backup == nil {
+			return
+		}
 		risks := c.risks(route.Path)
 		for hop, id := range route.Path[:len(route.Path)-1] {
 			if !yield(c.options.Reverse(id), risks[2*(hop+1):]) {
@@ -55,35 +61,33 @@ func (c *Core) detour(route Route) iter.Seq2[network.LinkID, []risk] {
 	}
 }
 
-// spareGrowth is how much a link's pool must grow to cover a flow against these risks.
-func (c *Core) spareGrowth(f *flow, id network.LinkID, risks []risk) network.Bandwidth {
-	pool := c.use(id).spare[f.Class]
-	if pool == nil {
-		return f.Bandwidth
-	}
+// spareGrowth is how much a link's pool must grow to cover a leg against these risks.
+func (c *Core) spareGrowth(l *leg, id network.LinkID, risks []risk) network.Bandwidth {
+	pool := &c.use(id, l.flow.Class).spare
 	var worst network.Bandwidth
 	for _, r := range risks {
 		worst = max(worst, pool.need[r])
 	}
-	return max(0, worst+f.Bandwidth-pool.size)
+	return max(0, worst+l.Bandwidth-pool.size)
 }
 
-// bookSpare adds a flow's backup to the pools, or with a negative amount takes it out.
-func (c *Core) bookSpare(f *flow, amount network.Bandwidth) {
-	if f.Backup == nil {
+// bookSpare adds a leg's backup to the pools, or with a negative amount takes it out.
+func (c *Core) bookSpare(l *leg, amount network.Bandwidth) {
+	if l.Backup == nil {
 		return
 	}
-	for id, risks := range c.detour(f.Route) {
-		use := c.use(id)
+	c.backups += cmp.Compare(amount, 0)
+	for id, risks := range c.detour(l.Route) {
+		use := c.use(id, l.flow.Class)
+		if use.backups == nil {
+			use.backups, use.spare.need = map[*leg]struct{}{}, map[risk]network.Bandwidth{}
+		}
 		if amount > 0 {
-			use.backups.add(f)
+			use.backups[l] = struct{}{}
 		} else {
-			delete(use.backups, f)
+			delete(use.backups, l)
 		}
-		if use.spare[f.Class] == nil {
-			use.spare[f.Class] = &sparePool{need: map[risk]network.Bandwidth{}}
-		}
-		c.ledger.Reserve(network.Path{id}, f.Class, use.spare[f.Class].cover(risks, amount))
+		c.ledger.Reserve(network.Path{id}, l.flow.Class, use.spare.cover(risks, amount))
 	}
 }
 

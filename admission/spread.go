@@ -12,16 +12,24 @@ import (
 func (c *Core) Spreading() *Snapshot {
 	s := &Snapshot{purpose: spreading, options: c.options}
 	for class := range network.Class(c.ledger.NumClasses()) {
-		running := c.running(class)
-		p := c.newPart(class, running[:min(len(running), backgroundFlows)], nil)
-		if len(p.flows) == 0 {
+		var legs []*leg
+		for _, f := range c.running(class) {
+			for _, l := range f.legs {
+				if len(l.Path) > 0 && l.Backup == nil && l.Constraints == nil && len(legs) < backgroundFlows {
+					legs = append(legs, l)
+				}
+			}
+		}
+		p := c.newPart(class, legs)
+		if len(legs) == 0 {
 			continue
 		}
 		// Delay depends on the whole link, so what cannot move counts as load rather than as lost capacity.
 		graph := p.problem.Graph
 		p.pinned = make([]float64, graph.NumLinks())
 		for id := range network.LinkID(graph.NumLinks()) {
-			if limit := c.ledger.Limit(id, class); !c.down(id) {
+			limit := c.ledger.Limit(id, class)
+			if !c.down(id) {
 				p.pinned[id] = float64(limit - graph.Link(id).Capacity)
 				graph.SetCapacity(id, limit)
 			}
@@ -51,14 +59,14 @@ func (s *Snapshot) Spread(ctx context.Context, budget time.Duration, minGain flo
 		if err != nil {
 			return Delays{}, err
 		}
-		p.plan.Paths, p.plan.Solver, p.plan.Prices = result.Paths, "delay", nil
+		p.plan.Paths, p.plan.Solver, p.plan.Prices = result.Paths, bySpreading, nil
 		delays.Before += result.Running
 		delays.After += result.Objective
 		delays.Bound += result.Bound
 		for _, i := range result.Moves {
 			delays.Moves = append(delays.Moves, Change{
-				Kind: Moved, ID: p.flows[i].ID, Priority: p.flows[i].Priority,
-				Route: Route{Path: result.Paths[i], Solver: "delay"}, From: p.problem.Flows[i].Path, Link: -1,
+				Kind: Moved, ID: p.members[i].id, Priority: p.problem.Flows[i].Priority,
+				Route: Route{Path: result.Paths[i], Solver: bySpreading}, From: p.problem.Flows[i].Path, Link: -1,
 			})
 		}
 	}
