@@ -44,7 +44,7 @@ func checkNetwork(cmd *cobra.Command, input *inputFlags) error {
 }
 
 func checkConfig(cmd *cobra.Command, path string) error {
-	c, err := config.Load(path, warner(cmd))
+	c, err := untilSignal(cmd.Context(), func() (config.Config, error) { return config.Load(path, warner(cmd)) })
 	if err != nil {
 		return err
 	}

@@ -1,10 +1,10 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,15 +19,26 @@ type inputFlags struct {
 	network string
 	// options also serve for the command's other files.
 	options netfile.Options
+	cmd     *cobra.Command
 }
 
 // addInputFlags gives a command --network and the flags that say how to read files.
 func addInputFlags(cmd *cobra.Command) *inputFlags {
-	in := new(inputFlags)
-	in.options.Warn = func(message string) { fmt.Fprintln(cmd.ErrOrStderr(), "sluice: warning:", message) }
+	in := &inputFlags{cmd: cmd}
+	in.options.Warn = warner(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&in.network, "network", "", "the network: a GraphML, GML, CSV, JSON or YAML `file`, or - for standard input")
-	flags.Var((*bandwidthFlag)(&in.options.DefaultCapacity), "default-capacity", "capacity of the links that state none, such as 1G")
+	flags.StringVar(&in.network, "network", "", "the network's `file` (GraphML, GML, DOT, SNDlib, REPETITA, MiniEdit, CSV, JSON or YAML), or - for standard input")
+	flags.Func("default-capacity", "`rate` of the links that state none, such as 1G", func(text string) error {
+		_, err := strconv.ParseFloat(text, 64)
+		in.options.BareDefault = err == nil
+		return (*bandwidthFlag)(&in.options.DefaultCapacity).Set(text)
+	})
+	flags.Func("unit", "`unit` of the numbers that the files give none, such as M or Gbit/s", func(text string) (err error) {
+		if in.options.Unit, err = network.ParseBandwidth("1 " + strings.TrimPrefix(text, "1")); err != nil {
+			return errors.New("it must be k, M, G or T, with or without bit/s")
+		}
+		return nil
+	})
 	flags.Var(newChoice(&in.options.Edges, map[string]netfile.Direction{"directed": netfile.Directed, "undirected": netfile.Undirected}),
 		"edges", "whether a listed link runs one way or both (default: as the file says)")
 	flags.Var(newChoice(&in.options.Decimal, map[string]byte{"point": '.', "comma": ','}),
@@ -41,75 +52,95 @@ func addInputFlags(cmd *cobra.Command) *inputFlags {
 	return in
 }
 
+// addMatrixFlags gives a command the flags that say how to read traffic matrices.
+func addMatrixFlags(cmd *cobra.Command, options *netfile.Options) {
+	cmd.Flags().Func("matrix", "which matrix of a series to read: a `number` from 1, or peak (default peak)", func(text string) error {
+		if text == "peak" {
+			options.Matrix = netfile.PeakMatrix
+			return nil
+		}
+		options.Matrix, _ = strconv.Atoi(text)
+		if options.Matrix < 1 {
+			return errors.New("it must be a number from 1, or peak")
+		}
+		return nil
+	})
+	cmd.Flags().Var(newChoice(&options.NodeOrder, map[string]netfile.NodeOrder{"file": netfile.FileOrder, "name": netfile.NameOrder}),
+		"node-order", "order of the nodes in a matrix without labels: as in the network's file, or by name")
+}
+
 // readNetwork reads the file of --network, which must be given.
 func (in *inputFlags) readNetwork() (*network.Graph, error) {
 	if in.network == "" {
 		return nil, usagef("give a network with --network FILE")
 	}
-	return netfile.ReadNetwork(in.network, in.options)
+	return untilSignal(in.cmd.Context(), func() (*network.Graph, error) { return netfile.ReadNetwork(in.network, in.options) })
 }
 
-// readNetworkAndTraffic reads the files of --network and --traffic, which must both be given.
+// readNetworkAndTraffic reads the files of --network and --traffic. Without the second, the first must hold the traffic.
 func (in *inputFlags) readNetworkAndTraffic(traffic string) (*network.Graph, []network.Demand, error) {
 	if err := in.checkSecondFile("traffic", traffic); err != nil {
 		return nil, nil, err
 	}
-	return netfile.ReadNetworkAndTraffic(in.network, traffic, in.options)
+	type both struct {
+		graph   *network.Graph
+		demands []network.Demand
+	}
+	read, err := untilSignal(in.cmd.Context(), func() (both, error) {
+		graph, demands, err := netfile.ReadNetworkAndTraffic(in.network, traffic, in.options)
+		return both{graph, demands}, err
+	})
+	return read.graph, read.demands, askForSecondFile("traffic", err)
+}
+
+// readInstance reads the file at path, or if that is "" the files of --network and --flows.
+func (in *inputFlags) readInstance(path, flows string) (*netfile.Instance, error) {
+	return untilSignal(in.cmd.Context(), func() (*netfile.Instance, error) {
+		if path == "" {
+			instance, err := netfile.ReadNetworkAndFlows(in.network, flows, in.options)
+			return instance, askForSecondFile("flows", err)
+		}
+		instance, err := netfile.ReadInstance(path, in.options)
+		if errors.Is(err, netfile.ErrNoDemands) {
+			err = fmt.Errorf("%w; give a network and its flows as --network FILE --flows FILE", err)
+		}
+		return instance, err
+	})
+}
+
+func askForSecondFile(flag string, err error) error {
+	if errors.Is(err, netfile.ErrNoDemands) {
+		return usagef("%w; give the %s with --%[2]s FILE", err, flag)
+	}
+	return err
 }
 
 func (in *inputFlags) checkSecondFile(flag, path string) error {
 	switch {
 	case in.network == "":
 		return usagef("give a network with --network FILE")
-	case path == "":
-		return usagef("give the %s with --%s FILE", flag, flag)
 	case path == "-" && in.network == "-":
 		return usagef("--network and --%s cannot both be standard input", flag)
 	}
 	return nil
 }
 
-// bandwidthFlag is a flag for a rate above zero, such as 10M.
-type bandwidthFlag network.Bandwidth
+var errInterrupted = errors.New("interrupted")
 
-func (b *bandwidthFlag) Type() string   { return "rate" }
-func (b *bandwidthFlag) String() string { return network.Bandwidth(*b).String() }
-
-func (b *bandwidthFlag) Set(text string) error {
-	rate, err := network.ParseBandwidth(text)
-	if err == nil && rate == 0 {
-		return errors.New("it must be above 0")
+// untilSignal gives up on work that cannot be stopped, such as reading from a
+// silent pipe. The work goes on until the command has ended, so it must write no file.
+func untilSignal[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var result, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, errInterrupted
 	}
-	*b = bandwidthFlag(rate)
-	return err
-}
-
-// choice is a flag that takes one of a few words.
-type choice[T comparable] struct {
-	target *T
-	values map[string]T
-}
-
-func newChoice[T comparable](target *T, values map[string]T) choice[T] {
-	return choice[T]{target, values}
-}
-
-func (c choice[T]) Type() string { return strings.Join(slices.Sorted(maps.Keys(c.values)), "|") }
-
-func (c choice[T]) String() string {
-	for word, value := range c.values {
-		if value == *c.target {
-			return word
-		}
-	}
-	return ""
-}
-
-func (c choice[T]) Set(word string) error {
-	value, known := c.values[word]
-	if !known {
-		return fmt.Errorf("it must be one of %s", strings.ReplaceAll(c.Type(), "|", ", "))
-	}
-	*c.target = value
-	return nil
 }

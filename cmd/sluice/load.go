@@ -46,6 +46,7 @@ At the end, or on Ctrl-C, the flows that are left are released.`,
 	f.files.Warn = warner(cmd)
 	flags.Var(newChoice(&f.files.Decimal, map[string]byte{"point": '.', "comma": ','}), "decimal", "decimal mark in the traffic file (default: as its numbers show)")
 	flags.StringVar(&f.files.Encoding, "encoding", "", "code `page` of a traffic file that is not Unicode, such as windows-1250")
+	addMatrixFlags(cmd, &f.files)
 	return callsController(cmd, f.run)
 }
 

@@ -31,8 +31,9 @@ type optimizeFlags struct {
 
 func addOptimizeFlags(cmd *cobra.Command, budget time.Duration, row string) *optimizeFlags {
 	o := &optimizeFlags{input: addInputFlags(cmd)}
+	addMatrixFlags(cmd, &o.input.options)
 	flags := cmd.Flags()
-	flags.StringVar(&o.traffic, "traffic", "", "the offered traffic: a matrix or list in a `file`, in the unit of the capacities")
+	flags.StringVar(&o.traffic, "traffic", "", "the offered traffic: a matrix or list in a `file`, in the unit of the capacities (default: that in the network's file)")
 	flags.DurationVar(&o.budget, "budget", budget, "most time to take")
 	flags.StringVar(&o.csv.path, "csv", "", "write each "+row+" to this `file`, or - for standard output")
 	return o

@@ -33,6 +33,7 @@ Ctrl-C returns the shares reached so far.`,
 		Args:    cobra.NoArgs,
 	}
 	s := &sharesFlags{optimizeFlags: addOptimizeFlags(cmd, time.Minute, "route tree's share"), goal: shares.SystemOptimum, trunk: 1}
+	s.input.options.WholeUnits = true
 	cmd.RunE = s.run
 	flags := cmd.Flags()
 	flags.Var(newChoice(&s.goal, map[string]shares.Goal{"ue": shares.UserEquilibrium, "sys": shares.SystemOptimum, "nb": shares.NashBargaining}),

@@ -29,7 +29,7 @@ func newPlanCommand() *cobra.Command {
 		Use:   "plan {INSTANCE | --network FILE --flows FILE}",
 		Short: "Decide offline which flows a network admits, and on which paths",
 		Long: `Plan admits the flows with the largest sum of priorities that the links can carry,
-with the solver of the live controller. INSTANCE is a JSON or YAML file of nodes,
+with the solver of the live controller. INSTANCE is a JSON, YAML or SNDlib file of
 links and flows, or - for standard input. Ctrl-C returns the best plan so far.`,
 		Example: `  sluice plan examples/paper-example.json
   sluice plan --network examples/backbone.graphml --flows examples/flows.csv --svg load.svg
@@ -37,9 +37,10 @@ links and flows, or - for standard input. Ctrl-C returns the best plan so far.`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	p := &planFlags{input: addInputFlags(cmd), options: pfar.Options{Solver: pfar.Auto}, lpFormat: pfar.LPSolveFormat}
+	addMatrixFlags(cmd, &p.input.options)
 	cmd.RunE = p.run
 	flags := cmd.Flags()
-	flags.StringVar(&p.flows, "flows", "", "the flows for --network: a CSV, JSON or YAML `file`")
+	flags.StringVar(&p.flows, "flows", "", "the flows for --network: a `file` of flows or traffic")
 	flags.DurationVar(&p.options.Budget, "budget", time.Second, "time to take")
 	flags.Var(newChoice(&p.options.Solver, map[string]pfar.Solver{"auto": pfar.Auto, "ilp": pfar.ILP, "ga": pfar.GA, "greedy": pfar.Greedy}),
 		"solver", "method of search")
@@ -107,9 +108,9 @@ func (p *planFlags) check(args []string) error {
 
 func (p *planFlags) read(args []string) (*netfile.Instance, error) {
 	if len(args) > 0 {
-		return netfile.ReadInstance(args[0], p.input.options)
+		return p.input.readInstance(args[0], "")
 	}
-	return netfile.ReadNetworkAndFlows(p.input.network, p.flows, p.input.options)
+	return p.input.readInstance("", p.flows)
 }
 
 func (p *planFlags) solve(cmd *cobra.Command, instance *netfile.Instance) (*report.Plan, error) {

@@ -70,7 +70,8 @@ func readInput(cmd *cobra.Command, path string) (name string, data []byte, err e
 		defer file.Close()
 		name, source = path, file
 	}
-	if data, err = io.ReadAll(io.LimitReader(source, limit+1)); len(data) > limit {
+	data, err = untilSignal(cmd.Context(), func() ([]byte, error) { return io.ReadAll(io.LimitReader(source, limit+1)) })
+	if len(data) > limit {
 		err = fmt.Errorf("%s: larger than the limit of %d MiB", name, limit>>20)
 	}
 	return name, data, err

@@ -45,11 +45,13 @@ An --event takes one of these forms, with a TIME such as 90s or 30m:
 		Args: cobra.NoArgs,
 	}
 	s := &simulateFlags{input: addInputFlags(cmd), settings: addSimulateSettings(cmd)}
+	s.input.options.WholeUnits = true
+	addMatrixFlags(cmd, &s.input.options)
 	cmd.RunE = s.run
 	flags := cmd.Flags()
 	flags.StringVar(&s.scenario, "scenario", "", "the `name` of a built-in experiment")
 	flags.BoolVar(&s.list, "list", false, "list the scenarios")
-	flags.StringVar(&s.traffic, "traffic", "", "the offered traffic, in the unit of the capacities: a matrix or list `file`")
+	flags.StringVar(&s.traffic, "traffic", "", "the offered traffic, in the unit of the capacities: a matrix or list `file` (default: that in the network's file)")
 	flags.StringArrayVar(&s.events, "event", nil, "a `change` at a set time; may be repeated")
 	flags.StringVar(&s.pair, "pair", "", "show the load shares of `SRC,DST` (default in plots: the largest demand)")
 	flags.StringVar(&s.csv.path, "csv", "", "write the results to this `file`, or - for standard output")
@@ -122,7 +124,7 @@ func (s *simulateFlags) configure(cmd *cobra.Command) (config sim.Config, err er
 	for _, line := range s.events {
 		event, err := sim.ParseEvent(line, config.Graph, func(path string) ([]network.Demand, error) {
 			s.read = append(s.read, path)
-			return netfile.ReadTraffic(path, config.Graph, s.input.options)
+			return untilSignal(cmd.Context(), func() ([]network.Demand, error) { return netfile.ReadTraffic(path, config.Graph, s.input.options) })
 		})
 		if err != nil {
 			return config, err

@@ -3,6 +3,10 @@ package netfile
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/sluice-sdn/sluice/network"
 )
@@ -14,33 +18,37 @@ const (
 	keepLoopsDown loopPolicy = true
 )
 
-func (f *file) network(loops loopPolicy) (directory, error) {
+func buildNetwork(f *file, loops loopPolicy) (directory, error) {
 	listed, err := f.topology()
 	if err != nil {
 		return directory{}, err
 	}
-	graph, err := f.build(listed, loops)
+	graph, err := build(f, listed, loops)
 	if err != nil {
 		return directory{}, err
 	}
-	return newDirectory(graph).withIDs(listed.nodes), nil
+	nodes, err := newDirectory(graph).withIDs(listed.nodes).withHosts(listed.hosts)
+	if err != nil {
+		return directory{}, f.errorf(0, "%w", err)
+	}
+	return nodes, nil
 }
 
 // build checks a topology and makes its graph.
-func (f *file) build(t *topology, loops loopPolicy) (*network.Graph, error) {
+func build(f *file, t *topology, loops loopPolicy) (*network.Graph, error) {
 	if t.impliesNodes {
-		t.listImpliedNodes()
-		f.warnLookalikes(t.nodes)
+		listImpliedNodes(t)
+		warnLookalikes(f, t.nodes)
 	}
-	graph, ids, err := f.buildNodes(t.nodes)
+	graph, ids, err := buildNodes(f, t.nodes)
 	if err != nil {
 		return nil, err
 	}
-	if err := f.checkCapacities(t.links); err != nil {
+	if err := fillCapacities(f, t); err != nil {
 		return nil, err
 	}
 	if f.Edges == AsStated && t.direction == AsStated {
-		t.direction = f.inferDirection(t)
+		t.direction = inferDirection(f, t)
 	}
 	for _, link := range t.links {
 		var ends [2]network.NodeID
@@ -50,16 +58,12 @@ func (f *file) build(t *topology, loops loopPolicy) (*network.Graph, error) {
 				return nil, f.errorf(link.line, "the link from %s to %s names the unknown node %s", quote(link.from), quote(link.to), quote(name))
 			}
 		}
-		isLoop := ends[0] == ends[1]
-		if isLoop && loops == dropLoops {
+		if ends[0] == ends[1] && loops == dropLoops {
 			continue
 		}
-		if !link.stated {
-			link.capacity = f.DefaultCapacity
-		}
-		graph.SetDown(graph.AddLink(ends[0], ends[1], link.capacity), isLoop)
+		addLink(graph, ends[0], ends[1], link)
 		if cmp.Or(f.Edges, link.direction, t.direction) == Undirected {
-			graph.SetDown(graph.AddLink(ends[1], ends[0], link.capacity), isLoop)
+			addLink(graph, ends[1], ends[0], link)
 		}
 		if graph.NumLinks() > MaxLinks {
 			return nil, f.errorf(link.line, "more than the limit of %d links", MaxLinks)
@@ -68,7 +72,13 @@ func (f *file) build(t *topology, loops loopPolicy) (*network.Graph, error) {
 	return graph, nil
 }
 
-func (t *topology) listImpliedNodes() {
+func addLink(graph *network.Graph, from, to network.NodeID, link listedLink) {
+	id := graph.AddLink(from, to, link.capacity)
+	graph.SetDown(id, from == to)
+	graph.SetDelay(id, link.delay)
+}
+
+func listImpliedNodes(t *topology) {
 	seen := map[string]bool{}
 	for _, link := range t.links {
 		for _, name := range []string{cleanName(link.from), cleanName(link.to)} {
@@ -81,7 +91,7 @@ func (t *topology) listImpliedNodes() {
 }
 
 // buildNodes also returns the nodes by the id that the file's links know them by.
-func (f *file) buildNodes(nodes []listedNode) (*network.Graph, map[string]network.NodeID, error) {
+func buildNodes(f *file, nodes []listedNode) (*network.Graph, map[string]network.NodeID, error) {
 	switch {
 	case len(nodes) == 0:
 		return nil, nil, f.errorf(0, "the network has no nodes")
@@ -110,23 +120,63 @@ func (f *file) buildNodes(nodes []listedNode) (*network.Graph, map[string]networ
 	return graph, ids, nil
 }
 
-func (f *file) checkCapacities(links []listedLink) error {
-	if f.DefaultCapacity > 0 {
-		return nil
+// fillCapacities gives a capacity to the links that state none.
+func fillCapacities(f *file, t *topology) error {
+	given := f.DefaultCapacity
+	if f.BareDefault && f.Unit > 0 {
+		given = min(given, network.MaxBandwidth/f.Unit) * f.Unit
 	}
 	var missing []*listedLink
-	for i := range links {
-		if link := &links[i]; !link.stated && link.from != link.to {
+	fallbacks := 0
+	for i := range t.links {
+		switch link := &t.links[i]; {
+		case link.stated:
+		case given > 0 || link.from == link.to:
+			link.capacity = given
+		case link.fallback > 0:
+			link.capacity = link.fallback
+			fallbacks++
+		default:
 			missing = append(missing, link)
 		}
 	}
-	if len(missing) == 0 {
-		return nil
+	if len(missing) > 0 {
+		others := ""
+		if len(missing) > 1 {
+			others = fmt.Sprintf(" (%d of the %d links have none)", len(missing), len(t.links))
+		}
+		first := missing[0]
+		return f.errorf(first.line, "the link from %s to %s has no capacity%s; give one with --default-capacity, as in --default-capacity 1G", quote(first.from), quote(first.to), others)
 	}
-	others := ""
-	if len(missing) > 1 {
-		others = fmt.Sprintf(" (%d of the %d links have none)", len(missing), len(links))
+	if fallbacks > 0 {
+		f.warnf(0, "links without a capacity (%d of %d) get %s; --default-capacity sets another", fallbacks, len(t.links), t.fallbackNote)
 	}
-	first := missing[0]
-	return f.errorf(first.line, "the link from %s to %s has no capacity%s; give one with --default-capacity, as in --default-capacity 1G", quote(first.from), quote(first.to), others)
+	return nil
+}
+
+// inferDirection decides for the rows of an edge list that do not say. Whoever lists one pair both ways lists directions.
+func inferDirection(f *file, t *topology) Direction {
+	undecided := slices.DeleteFunc(slices.Clone(t.links), func(link listedLink) bool { return link.direction != AsStated })
+	switch pairs, oneWay := countPairs(undecided); oneWay {
+	case 0:
+	case pairs:
+		f.warnf(0, "no pair of nodes is listed both ways, so each row is a link in both directions; say --edges directed or --edges undirected to decide yourself")
+		return Undirected
+	default:
+		f.warnf(0, "some pairs of nodes are listed both ways, so each row is one direction, which leaves %d without a way back; say --edges directed or --edges undirected to decide yourself", oneWay)
+	}
+	return Directed
+}
+
+// warnLookalikes catches the slip that turns one node of an edge list into two.
+func warnLookalikes(f *file, nodes []listedNode) {
+	seen := make(map[string]listedNode, len(nodes))
+	for _, node := range nodes[:min(len(nodes), MaxNodes)] {
+		key := strings.ToLower(strings.Join(strings.Fields(strings.TrimRight(norm.NFKC.String(node.id), ".")), ""))
+		if other, alike := seen[key]; alike {
+			f.warnf(node.line, "%s and %s on line %d are read as two nodes", quote(node.id), quote(other.id), other.line)
+			return
+		}
+		seen[key] = node
+	}
 }

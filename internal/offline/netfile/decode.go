@@ -12,8 +12,6 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
-
-	"github.com/sluice-sdn/sluice/internal/text"
 )
 
 // byteOrderMarks lists UTF-32 first, since its mark starts like that of UTF-16.
@@ -37,20 +35,24 @@ var (
 		{"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
 		{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
 		{"\x1f\x8b", "compressed with gzip; unpack it first"},
+		{"\xfd7zXZ", "compressed with xz; unpack it first"},
+		{"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"},
+		{"\x93NUMPY", "a NumPy array; save it as text with numpy.savetxt"},
+		{"MATLAB 5.0", "a MATLAB file; save the matrix as text with writematrix"},
+		{"%PDF-", "a PDF document; copy the table into a CSV file"},
 	}
 )
 
-// DecodeText turns text as people save it into UTF-8, with no byte-order mark
-// and "\n" between lines. It knows UTF-8, UTF-16 and UTF-32. Other text is read
-// as Options.Encoding says, or with a warning as Windows-1252. Messages start with name.
-func DecodeText(name string, data []byte, options Options) ([]byte, error) {
-	f := &file{Options: options, name: text.Printable(name)}
+func (f *source) decode(data []byte, codePage string) ([]byte, error) {
+	if len(data) > maxBytes {
+		return nil, f.errorf(0, "larger than the limit of %d MiB", maxBytes>>20)
+	}
 	for _, container := range containers {
 		if bytes.HasPrefix(data, []byte(container.magic)) {
 			return nil, f.errorf(0, "this is %s", container.advice)
 		}
 	}
-	decoded, err := f.toUTF8(data)
+	decoded, err := f.toUTF8(data, codePage)
 	if err != nil {
 		return nil, err
 	}
@@ -65,18 +67,18 @@ func DecodeText(name string, data []byte, options Options) ([]byte, error) {
 	return decoded, nil
 }
 
-func (f *file) toUTF8(data []byte) ([]byte, error) {
+func (f *source) toUTF8(data []byte, codePage string) ([]byte, error) {
 	if wide := wideEncoding(data); wide != nil {
 		return f.decodeAs(wide, "UTF-16 or UTF-32", data)
 	}
 	if utf8.Valid(data) {
 		return data, nil
 	}
-	label := f.Encoding
+	label := codePage
 	if declared := xmlEncoding.FindSubmatch(data[:min(len(data), 200)]); label == "" && declared != nil {
 		label = string(declared[1])
 	}
-	if label == "" || f.Encoding == "" && strings.EqualFold(label, "utf-8") { // editors keep the declaration, whatever they save
+	if label == "" || codePage == "" && strings.EqualFold(label, "utf-8") { // editors keep the declaration, whatever they save
 		return f.guessWestern(data)
 	}
 	page := encodingNamed(label)
@@ -86,9 +88,7 @@ func (f *file) toUTF8(data []byte) ([]byte, error) {
 	return f.decodeAs(page, label, data)
 }
 
-// KnownEncoding reports whether Options.Encoding may be label.
-func KnownEncoding(label string) bool { return encodingNamed(label) != nil }
-
+// encodingNamed finds a code page, or returns nil.
 func encodingNamed(label string) encoding.Encoding {
 	if page, err := htmlindex.Get(label); err == nil {
 		return page
@@ -120,7 +120,7 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-func (f *file) decodeAs(page encoding.Encoding, label string, data []byte) ([]byte, error) {
+func (f *source) decodeAs(page encoding.Encoding, label string, data []byte) ([]byte, error) {
 	decoded, err := page.NewDecoder().Bytes(data)
 	if err != nil {
 		return nil, f.errorf(0, "not valid %s: %w", label, err)
@@ -133,7 +133,7 @@ func (f *file) decodeAs(page encoding.Encoding, label string, data []byte) ([]by
 
 // guessWestern reads data as Windows-1252 if it looks the part: accented letters
 // stand among plain ones, where other scripts fill whole words with high bytes.
-func (f *file) guessWestern(data []byte) ([]byte, error) {
+func (f *source) guessWestern(data []byte) ([]byte, error) {
 	if at := bytes.IndexByte(data, 0); at >= 0 {
 		return nil, f.errorf(lineAt(data, at), "a zero byte: this is not a text file")
 	}

@@ -31,7 +31,8 @@ func TestYAML(t *testing.T) {
 		{name: "infinite", file: "links:\n- {from: a, to: b, capacity: .inf}", wantError: `file:2: links[0]: capacity ".inf" is not a bandwidth`},
 		{name: "key twice", file: "links: []\nlinks: []", wantError: `file:2: the key "links" is given twice`},
 		{name: "two documents", file: "links: []\n---\nlinks: []", wantError: "follows the end of the first"},
-		{name: "syntax", file: "links:\n- a: b: c", wantError: "not valid YAML: line 2"},
+		{name: "syntax", file: "links:\n- a: b: c", wantError: "file:2: not valid YAML"},
+		{name: "tab", file: "links:\n\t- {from: a, to: b, capacity: 10}", wantError: "line 2 is indented with a tab"},
 	})
 }
 

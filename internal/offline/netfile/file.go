@@ -1,80 +1,54 @@
 package netfile
 
 import (
-	"bytes"
-	"errors"
-	"fmt"
-	"io"
-	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
-
-	"github.com/sluice-sdn/sluice/internal/text"
 )
 
-// Input past these limits is refused before it can use up time or memory.
+// MaxNodes, MaxLinks and MaxFlows bound what one file may hold.
 const (
-	maxBytes     = 64 << 20
-	maxYAMLBytes = 8 << 20 // the YAML parser needs over 50 times its input
-	maxDepth     = 32
-	maxValues    = 5_000_000
-	maxNameBytes = 256
-
-	// MaxNodes, MaxLinks and MaxFlows bound what one file may hold.
 	MaxNodes = 100_000
 	MaxLinks = 1_000_000
 	MaxFlows = 500_000
 )
 
+// format is how messages name a kind of file.
 type format string
 
 const (
-	formatJSON    format = "JSON"
-	formatYAML    format = "YAML"
-	formatGraphML format = "GraphML"
-	formatGML     format = "GML"
-	formatCSV     format = "CSV"
+	formatJSON     format = "JSON"
+	formatYAML     format = "YAML"
+	formatXML      format = "XML"
+	formatGraphML  format = "GraphML"
+	formatGML      format = "GML"
+	formatCSV      format = "CSV"
+	formatDOT      format = "Graphviz DOT"
+	formatEdgeList format = "a networkx edge list"
+	formatMiniEdit format = "a MiniEdit topology"
+	formatREPETITA format = "REPETITA"
+	formatSNDlib   format = "SNDlib"
 )
 
-// file is one input, decoded to UTF-8 with "\n" between its lines.
+// file is one input, whose format is known.
 type file struct {
+	*source
 	Options
-	name   string
-	text   string
+	// amounts sums up the capacities, bandwidths and loads read so far.
+	amounts amounts
+
 	format format
-	root   *value // of a JSON or YAML document
+	root   *value   // of a JSON or YAML document
+	xml    *element // the root of an XML document
 }
 
-func openPath(path string, options Options) (f *file, err error) {
-	name, input := "standard input", os.Stdin
-	if path != "-" {
-		if input, err = os.Open(path); err != nil {
-			return nil, errors.New(text.Printable(err.Error()))
-		}
-		defer input.Close()
-		name = path
-	}
-	var data bytes.Buffer
-	if info, err := input.Stat(); err == nil {
-		data.Grow(int(min(info.Size(), maxBytes)) + bytes.MinRead + 1)
-	}
-	if _, err := data.ReadFrom(io.LimitReader(input, maxBytes+1)); err != nil {
-		return nil, errors.New(text.Printable(err.Error()))
-	}
-	return open(name, data.Bytes(), options)
-}
-
+// open decodes a file and tells its format.
 func open(name string, data []byte, options Options) (*file, error) {
-	f := &file{Options: options, name: text.Printable(name)}
-	if len(data) > maxBytes {
-		return nil, f.errorf(0, "larger than the limit of %d MiB", maxBytes>>20)
-	}
-	decoded, err := DecodeText(name, data, options)
+	decoded, err := newSource(name, data, options.Encoding, options.Warn)
 	if err != nil {
 		return nil, err
 	}
-	f.text = string(decoded)
+	f := &file{source: decoded, Options: options}
 	if strings.TrimSpace(f.text) == "" {
 		return nil, f.errorf(0, "the file is empty")
 	}
@@ -83,32 +57,56 @@ func open(name string, data []byte, options Options) (*file, error) {
 		f.root, err = f.parseJSON()
 	case formatYAML:
 		f.root, err = f.parseYAML()
+	case formatXML:
+		f.xml, err = f.parseXML()
 	}
-	return f, err
+	if err != nil {
+		return nil, err
+	}
+	if advice := f.foreignFormat(); advice != "" {
+		return nil, f.errorf(0, "this is %s", advice)
+	}
+	f.format = f.dialect()
+	return f, nil
 }
 
 var (
-	graphMLStart = regexp.MustCompile(`^\s*<[?!\w]`)
-	jsonStart    = regexp.MustCompile(`^\s*(\{|\[\s*[\[\]{"\d])`)
-	gmlStart     = regexp.MustCompile(`(?i)^(\s|#.*\n|\w+\s+("[^"]*"|[\d.]+)\s)*graph\s*\[`)
-	yamlStart    = regexp.MustCompile(`(?im)^(%YAML|["']?(nodes|links|edges|flows|traffic|demands)["']? *:\s*($|[\[&#])|- +(\{|\w+: ))`)
+	xmlStart      = regexp.MustCompile(`^\s*<[?!\w]`)
+	jsonStart     = regexp.MustCompile(`^\s*(\{|\[\s*[\[\]{"\d])`)
+	gmlStart      = regexp.MustCompile(`(?i)^(\s|#.*\n|\w+\s+("[^"]*"|[\d.]+)\s)*graph\s*\[`)
+	yamlStart     = regexp.MustCompile(`(?im)^(%YAML|["']?(nodes|links|edges|flows|traffic|demands|topology)["']? *:\s*($|[\[&#])|- +(\{|\w+: ))`)
+	dotStart      = regexp.MustCompile(`(?i)^(\s|(#|//).*\n|(?s:/\*.*?\*/))*(strict\s+)?(di)?graph(\s+[^\s{"]+|\s*"[^"]*")?\s*\{`)
+	sndlibStart   = regexp.MustCompile(`(?i)^(\s|#.*\n)*(\?SNDlib|(META|NODES|DEMANDS)\s*\(\s*\n)`)
+	repetitaStart = regexp.MustCompile(`(?i)^(\s|#.*\n)*(NODES|DEMANDS)[ \t]+\d+\s*\n\s*label\s`)
+	edgeListStart = regexp.MustCompile(`^(\s|#.*\n)*[^\s{#:-][^{:\n]*[^{:\s][ \t,;]+\{(['"].*)?\}[ \t]*(\n|$)`)
 
 	formatByExtension = map[string]format{
-		".json": formatJSON, ".yaml": formatYAML, ".yml": formatYAML,
-		".graphml": formatGraphML, ".xml": formatGraphML, ".gml": formatGML,
-		".csv": formatCSV, ".tsv": formatCSV,
+		".json": formatJSON, ".mn": formatJSON, ".yaml": formatYAML, ".yml": formatYAML,
+		".graphml": formatXML, ".xml": formatXML, ".gml": formatGML,
+		".dot": formatDOT, ".gv": formatDOT, ".csv": formatCSV, ".tsv": formatCSV,
 	}
 )
 
+// headBytes is how much of a file tells its format.
+const headBytes = 16 << 10
+
 // detectFormat trusts the content first, since files get renamed and pipes have no name.
 func detectFormat(name, content string) format {
-	head := content[:min(len(content), 16<<10)]
+	head := content[:min(len(content), headBytes)]
 	named, known := formatByExtension[strings.ToLower(filepath.Ext(name))]
 	switch {
-	case graphMLStart.MatchString(head):
-		return formatGraphML
+	case xmlStart.MatchString(head):
+		return formatXML
+	case sndlibStart.MatchString(head):
+		return formatSNDlib
+	case repetitaStart.MatchString(head):
+		return formatREPETITA
+	case dotStart.MatchString(head):
+		return formatDOT
 	case named == formatYAML:
 		return formatYAML
+	case !jsonStart.MatchString(head) && edgeListStart.MatchString(head):
+		return formatEdgeList
 	case named == formatCSV && !strings.HasPrefix(head, "{"): // a title may look like anything
 		return formatCSV
 	case jsonStart.MatchString(head):
@@ -123,28 +121,72 @@ func detectFormat(name, content string) format {
 	return formatCSV
 }
 
-func (f *file) isDocument() bool { return f.root != nil }
-
-// errorf places a message in the file. Line 0 stands for the whole file.
-func (f *file) errorf(line int, format string, args ...any) error {
-	place := f.name
-	if line > 0 {
-		place = fmt.Sprintf("%s:%d", f.name, line)
+// dialect tells apart the formats that are written in XML or JSON.
+func (f *file) dialect() format {
+	switch {
+	case f.xml != nil && f.xml.Name.Local == "network":
+		return formatSNDlib
+	case f.xml != nil:
+		return formatGraphML
+	case f.root == nil:
+		return f.format
+	case isMiniEdit(f.root):
+		return formatMiniEdit
+	case isSNDlib(f.root):
+		return formatSNDlib
 	}
-	return fmt.Errorf("%s: %w", place, fmt.Errorf(format, args...))
+	return f.format
 }
 
-func (f *file) warnf(line int, format string, args ...any) {
-	if f.Warn != nil {
-		f.Warn(f.errorf(line, format, args...).Error())
+// isDocument reports whether the file is JSON or YAML with Sluice's own fields, or networkx's.
+func (f *file) isDocument() bool { return f.format == formatJSON || f.format == formatYAML }
+
+// topology reads the network that the file lists.
+func (f *file) topology() (*topology, error) {
+	switch f.format {
+	case formatGraphML:
+		return f.graphMLTopology()
+	case formatGML:
+		return f.gmlTopology()
+	case formatDOT:
+		return f.dotTopology()
+	case formatEdgeList:
+		return f.edgeListTopology()
+	case formatMiniEdit:
+		return f.miniEditTopology()
+	case formatREPETITA:
+		return f.repetitaTopology()
+	case formatSNDlib:
+		return f.sndlibTopology()
+	case formatCSV:
+		return f.tableTopology()
 	}
+	return f.documentTopology()
 }
 
-// quote shows a piece of a file in a message, briefly.
-func quote(s string) string {
-	const most = 60
-	if len(s) > most {
-		s = strings.ToValidUTF8(s[:most], "") + "…"
+// hasDemands reports whether a network's file also holds flows or traffic.
+func (f *file) hasDemands() bool {
+	return f.format == formatSNDlib || f.isDocument() && (f.root.member(flowSchema.lists...) != nil || f.nestedDemands() != nil)
+}
+
+// flows visits the file's flows, or else its traffic. Nodes are the network's names, in its order.
+func (f *file) flows(nodes []string, visit visitor) error { return f.demands(flowSchema, nodes, visit) }
+
+// traffic visits the file's traffic, or else its flows. Nodes are the network's names, in its order.
+func (f *file) traffic(nodes []string, visit visitor) error {
+	return f.demands(demandSchema, nodes, visit)
+}
+
+func (f *file) demands(s *schema, nodes []string, visit visitor) error {
+	switch f.format {
+	case formatJSON, formatYAML:
+		return f.documentDemands(s, visit)
+	case formatCSV:
+		return f.tableDemands(s, nodes, visit)
+	case formatREPETITA:
+		return f.repetitaDemands(nodes, f.complete(s, visit))
+	case formatSNDlib:
+		return f.sndlibDemands(f.complete(s, visit))
 	}
-	return `"` + text.Printable(s) + `"`
+	return f.errorf(0, "this is %s, which holds a network; flows and traffic come as CSV, JSON, YAML, SNDlib or REPETITA", f.format)
 }

@@ -18,7 +18,7 @@ func TestLimits(t *testing.T) {
 	networks.check(t, []example{
 		{name: "empty", file: " \n", wantError: "file: the file is empty"},
 		{name: "size", file: string(make([]byte, maxBytes+1)), wantError: "limit of 64 MiB"},
-		{name: "size of YAML", file: "links:\n" + strings.Repeat("#", maxYAMLBytes), wantError: "limit of 8 MiB for YAML"},
+		{name: "size of YAML", file: "links:\n" + strings.Repeat("#", maxParserBytes), wantError: "limit of 8 MiB for YAML"},
 		{name: "cells", file: "from,to\n" + strings.Repeat(",", maxValues), wantError: "limit of 5000000 cells"},
 		{name: "nodes", file: `{"links": [], "nodes": [` + nodes.String() + `"x"]}`, wantError: "limit of 100000 nodes"},
 		{name: "name", file: "from,to,capacity\nA," + strings.Repeat("b", 257) + ",1", wantError: "file:2: node name"},
@@ -40,7 +40,7 @@ func TestContentOutranksExtension(t *testing.T) {
 		{"a.txt", `{"links": []}`, formatJSON},
 		{"a.yaml", `{links: []}`, formatYAML},
 		{"a.JSON", `links`, formatJSON},
-		{"a.gml", `<?xml version="1.0"?>`, formatGraphML},
+		{"a.gml", `<?xml version="1.0"?>`, formatXML},
 		{"a", "# made by yEd\nCreator \"yFiles\"\nVersion 2.2\ngraph\n[", formatGML},
 		{"a", "---\nlinks:\n- from: a", formatYAML},
 		{"a", "[Draft] links\nfrom,to", formatCSV},

@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -9,88 +10,85 @@ import (
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 
+// defaultPriority is that of a flow which states none.
+const defaultPriority = "1"
+
 type flowReader struct {
 	directory
+	file      *file
 	instance  *Instance
 	firstLine map[string]int // by id
+
+	linksWithoutDelay int
 }
 
-func (f *file) instance() (*Instance, error) {
-	if !f.isDocument() {
-		return nil, f.errorf(0, "this is %s, but an instance is JSON or YAML with links and flows; give a network and its flows as --network FILE --flows FILE", f.format)
+func readFlows(f *file, nodes directory) (*Instance, error) {
+	reader := flowReader{directory: nodes, file: f, instance: &Instance{Problem: pfar.Problem{Graph: nodes.graph}}, firstLine: map[string]int{}}
+	for id := range network.LinkID(nodes.graph.NumLinks()) {
+		if link := nodes.graph.Link(id); link.Delay == 0 && !link.Down {
+			reader.linksWithoutDelay++
+		}
 	}
-	nodes, err := f.network(keepLoopsDown)
-	if err != nil {
-		return nil, err
-	}
-	return f.flows(nodes)
-}
-
-func (f *file) flows(nodes directory) (*Instance, error) {
-	reader := flowReader{nodes, &Instance{Problem: pfar.Problem{Graph: nodes.graph}}, map[string]int{}}
-	var err error
-	switch {
-	case f.isDocument():
-		err = f.documentRecords(flowSchema, reader.add)
-	case f.format == formatCSV:
-		err = f.tableFlows(reader.add)
-	default:
-		err = f.errorf(0, "this is %s, which holds a network; flows come as CSV, JSON or YAML", f.format)
-	}
-	if err != nil {
+	if err := f.flows(nodes.names(), reader.add); err != nil {
 		return nil, err
 	}
 	reader.instance.nameTheRest(reader.firstLine)
-	f.warnUnits(reader.instance)
 	return reader.instance, nil
 }
 
-// warnUnits catches links in bit/s with flows in Mbit/s, and the reverse.
-func (f *file) warnUnits(in *Instance) {
-	var link, flow network.Bandwidth
-	for id := range network.LinkID(in.Graph.NumLinks()) {
-		link = max(link, in.Graph.Link(id).Capacity)
-	}
+func (*Instance) noun() string { return "flow" }
+
+func (in *Instance) largest() (graph *network.Graph, bandwidth float64) {
 	for i := range in.Flows {
-		flow = max(flow, in.Flows[i].Bandwidth)
+		bandwidth = max(bandwidth, float64(in.Flows[i].Bandwidth))
 	}
-	if small, large := min(link, flow), max(link, flow); small > 0 && small <= 10*network.Kbps && large >= 1000*small && large >= network.Mbps {
-		f.warnf(0, "the largest flow is %s and the largest link %s; a number without a unit counts as bit/s beside one with a unit", flow, link)
-	}
+	return in.Graph, bandwidth
 }
 
 func (fr *flowReader) add(r *record) (err error) {
-	if len(fr.instance.Flows) == MaxFlows {
-		return fmt.Errorf("more than the limit of %d flows", MaxFlows)
-	}
-	id := r.cells[fieldID]
-	if err := checkLength(id); err != nil {
-		return err
-	}
-	if line, repeated := fr.firstLine[id]; repeated && id != "" {
-		return fmt.Errorf("duplicate id, first used on line %d", line)
-	}
-	fr.firstLine[id] = r.line
-
 	var flow pfar.Flow
 	if flow.Src, flow.Dst, err = fr.ends(r); err != nil {
 		return err
 	}
-	if flow.Src == flow.Dst {
-		return fmt.Errorf("src and dst are both %s", quote(r.cells[fieldSrc]))
-	}
-	if flow.Bandwidth, err = parseRate(r.cells[fieldAmount], r.unit); err != nil {
+	if flow.Bandwidth, err = fr.file.rate(r); err != nil {
 		return fmt.Errorf("bandwidth %w", err)
 	}
-	if flow.Bandwidth == 0 {
+	switch {
+	case r.isTraffic && flow.Bandwidth == 0:
+		return nil
+	case r.isTraffic && flow.Src == flow.Dst:
+		warnLoop(fr.file, r)
+		return nil
+	case flow.Src == flow.Dst:
+		return fmt.Errorf("src and dst are both %s", quote(fr.graph.Name(flow.Src)))
+	case flow.Bandwidth == 0:
 		return errors.New("bandwidth must be above 0")
+	case r.cells[fieldPriority] == "":
+		fr.file.warnf(r.line, "flows without a priority get priority %s", defaultPriority)
 	}
-	if flow.Priority, err = parseWhole(r.cells[fieldPriority], pfar.MaxPriority); err != nil {
+	if flow.Priority, err = parseWhole(cmp.Or(r.cells[fieldPriority], defaultPriority), pfar.MaxPriority); err != nil {
 		return fmt.Errorf("priority %w", err)
 	}
 	if flow.Path, err = fr.runningPath(r, flow); err != nil {
 		return err
 	}
+	if flow.Constraints, err = fr.constraints(r, flow); err != nil {
+		return err
+	}
+	return fr.keep(flow, r.cells[fieldID], r.line)
+}
+
+func (fr *flowReader) keep(flow pfar.Flow, id string, line int) error {
+	if len(fr.instance.Flows) == MaxFlows {
+		return fmt.Errorf("more than the limit of %d flows", MaxFlows)
+	}
+	if err := checkLength(id); err != nil {
+		return err
+	}
+	if first, repeated := fr.firstLine[id]; repeated && id != "" {
+		return fmt.Errorf("duplicate id, first used on line %d", first)
+	}
+	fr.firstLine[id] = line
 	fr.instance.Flows, fr.instance.IDs = append(fr.instance.Flows, flow), append(fr.instance.IDs, id)
 	return nil
 }

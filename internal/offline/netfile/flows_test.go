@@ -37,3 +37,43 @@ func TestRunningPaths(t *testing.T) {
 		{name: "at odds", file: flow + "A>B>Zürich,2", wantError: "its links do not follow its path"},
 	})
 }
+
+func TestFlowsWithoutPriority(t *testing.T) {
+	const warning = "get priority 1"
+	flowsOfTriangle.check(t, []example{
+		{name: "no column", file: "src,dst,bandwidth\nA,B,10", want: "f1 A>B 10 1", wantWarning: warning},
+		{name: "misspelt column", file: "src,dst,bandwidth,priorty\nA,B,10,5", want: "f1 A>B 10 1", wantWarning: `"priorty" (did you mean "priority"?)`},
+		{name: "empty cell", file: "src,dst,bandwidth,priority\nA,B,10,5\nB,A,10,", want: "f1 A>B 10 5, f2 B>A 10 1", wantWarning: "file:3: flows without"},
+		{name: "no header", file: "A,B,10\nB,A,5", want: "f1 A>B 10 1, f2 B>A 5 1", wantWarning: "taken as src,dst,bandwidth"},
+		{name: "JSON", file: `[{"src": "A", "dst": "B", "bandwidth": 3}]`, want: "f1 A>B 3 1", wantWarning: warning},
+		{name: "a matrix", file: ",A,B\nA,7,1\nB,2,0", want: "f1 A>B 1 1, f2 B>A 2 1", wantWarning: warning},
+		{name: "traffic", file: "traffic: [{src: A, dst: B, load: 0}, {src: B, dst: A, load: 4}]", want: "f1 B>A 4 1", wantWarning: warning},
+	})
+}
+
+func TestConstraints(t *testing.T) {
+	const ring = "directed: false\ndelay_unit: ms\nlinks: [{from: a, to: b, capacity: 9, delay: 1}, {from: b, to: New York, capacity: 9, delay: 1}, " +
+		"{from: New York, to: d, capacity: 9, delay: 1}, {from: d, to: a, capacity: 9, delay: 1}]\n"
+	flow := func(fields string) string {
+		return ring + "flows: [{src: a, dst: d, bandwidth: 1, priority: 1, " + fields + "}]"
+	}
+	instances.check(t, []example{
+		{name: "lists", file: flow("max_delay: 15ms, via: [b, New York], avoid_links: [7]"), want: "f1 a>d 1 1 {15ms [1 2] [] [7]}"},
+		{name: "the file's unit", file: flow("max_delay: 2.5"), want: "f1 a>d 1 1 {2.5ms [] [] []}"},
+		{name: "one name", file: flow("avoid: New York"), want: "f1 a>d 1 1 {0s [] [2] []}"},
+		{name: "a path", file: flow("via: b -> New York"), want: "f1 a>d 1 1 {0s [1 2] [] []}"},
+		{name: "spaces", file: flow("via: a b"), want: "f1 a>d 1 1 {0s [0 1] [] []}"},
+		{name: "a cable and a node", file: flow("avoid: a > d; b"), want: "f1 a>d 1 1 {0s [] [1] [7 6]}"},
+		{name: "none", file: flow("via: []"), want: "f1 a>d 1 1"},
+		{name: "no time", file: flow("max_delay: soon"), wantError: `max_delay "soon" is not a time`},
+		{name: "no time at all", file: flow("max_delay: 0ms"), wantError: "max_delay must be above 0"},
+		{name: "unknown node", file: flow("via: [x]"), wantError: `via: unknown node "x"`},
+		{name: "no such cable", file: flow("avoid: [b > d]"), wantError: `avoid: no link joins "b" and "d"`},
+		{name: "at odds", file: flow("via: [b], avoid: [b]"), wantError: `avoid names "b", which the flow must pass`},
+		{name: "a loop", file: flow("via: [b, a]"), wantError: `via would pass "a" twice`},
+	})
+	flowsOfTriangle.check(t, []example{{
+		name: "no delays", file: "src,dst,bandwidth,priority,Max delay (us)\nA,B,1,1,250",
+		want: "f1 A>B 1 1 {250µs [] [] []}", wantWarning: "links that have no delay (4 of 4)",
+	}})
+}

@@ -43,6 +43,7 @@ func FuzzNetwork(f *testing.F) {
 	for _, seed := range []string{
 		"Title\nfrom;to;capacity (Mbps)\n\"a\" ;b;2,5\n# c\n", ",a,b\na,0,1\nb,2,-", "0 1\n1 0", "a,b\n0,1\n1,0", "1,0,1\n2,1,0",
 		"links:\n- &l {from: a, to: b}\n- {<<: *l}", "\xff\xfea\x00,\x00b\x00", "graph [ node [ id 1 ] ]",
+		"u,v,delay,unit\na,b,1,M", "3 2\n0 1\n1 2",
 	} {
 		f.Add([]byte(seed))
 	}
@@ -53,8 +54,32 @@ func FuzzNetwork(f *testing.F) {
 	})
 }
 
+// fuzzFormat starts from the samples of one format, so that the fuzzer stays near its parser.
+func fuzzFormat(f *testing.F, samples ...string) {
+	for _, name := range samples {
+		f.Add([]byte(sample(f, name)))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if graph, err := ParseNetwork("file", data, Options{DefaultCapacity: 1}); !refused(t, err) {
+			checkGraph(t, graph)
+		}
+		_, err := ParseInstance("file", data, Options{DefaultCapacity: 1})
+		refused(t, err)
+		_, err = ParseTraffic("file", data, triangle("A", "B", "C"), Options{})
+		refused(t, err)
+	})
+}
+
+func FuzzSNDlib(f *testing.F)   { fuzzFormat(f, "sndlib.txt", "sndlib.xml", "sndlib.json") }
+func FuzzREPETITA(f *testing.F) { fuzzFormat(f, "repetita.graph", "repetita.demands") }
+func FuzzDOT(f *testing.F)      { fuzzFormat(f, "graphviz.dot") }
+func FuzzMiniEdit(f *testing.F) { fuzzFormat(f, "miniedit.mn") }
+func FuzzTopoHub(f *testing.F)  { fuzzFormat(f, "topohub.json") }
+func FuzzEdgeList(f *testing.F) { fuzzFormat(f, "networkx.edgelist") }
+
 func FuzzFlows(f *testing.F) {
 	f.Add([]byte("id,src,dst,bandwidth,priority,path,links\nf,1,3,2.5M,1,1>2>3,0 1\n"))
+	f.Add([]byte("src,dst,bw,max_delay,via,avoid,avoid_links\n1,3,1,5ms,2,1>3,2"))
 	f.Add([]byte("f\t1\t2\t1'000\t7"))
 	f.Add([]byte(`{"flows": [{"src": 1, "dst": 3, "bandwidth": 1, "priority": 1, "links": [2]}]}`))
 	graph := triangle("1", "2", "3")
@@ -78,6 +103,9 @@ func FuzzTraffic(f *testing.F) {
 	f.Add([]byte("0;1,5;2\n1.000,5;0;0\n;;-"))
 	f.Add([]byte("src,dst,load,class\n1,2,0.5k,1"))
 	f.Add([]byte(",1,2\n1,0,1e3\n2,1,0"))
+	f.Add([]byte(",1,2,Total\n1,NaN,1,1\n2,2,0,2\nTotal,2,1,3"))
+	f.Add([]byte("t,1-2,1-3,2-1,2-3,3-1,3-2\n0:05,1,2,3,4,5,6\n0:10,1,2,3,4,5,7"))
+	f.Add([]byte("0 1 2 3 0 4 5 6 0\n0 1 2 3 0 4 5 7 0"))
 	graph := triangle("1", "2", "3")
 	f.Fuzz(func(t *testing.T, data []byte) {
 		demands, err := ParseTraffic("file", data, graph, Options{})

@@ -1,36 +1,35 @@
 package netfile
 
-import "strings"
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
 
 // graphMLReader collects a graph and those nested in its nodes.
 type graphMLReader struct {
 	*file
-	listed       topology
+	listed       *topology
 	keyNames     map[string]string
-	edgeDefaults value // of the attributes that state a capacity
+	edgeDefaults value // of the attributes that are read
 }
 
-func (f *file) parseGraphML() (*topology, error) {
-	document, err := f.parseXML()
-	if err != nil {
-		return nil, err
+func (f *file) graphMLTopology() (*topology, error) {
+	g := graphMLReader{file: f, listed: f.newTopology(Undirected), keyNames: map[string]string{}}
+	for _, key := range f.xml.named("key") {
+		g.declare(key)
 	}
-	var graphs []*element
-	g := graphMLReader{file: f, keyNames: map[string]string{}}
-	for _, root := range document.named("graphml") {
-		graphs = append(graphs, root.named("graph")...)
-		for _, key := range root.named("key") {
-			g.declare(key)
-		}
-	}
+	graphs := f.xml.named("graph")
 	switch {
-	case len(graphs) == 0:
+	case len(graphs) == 0 || f.xml.Name.Local != "graphml":
 		return nil, f.errorf(0, "not GraphML: there is no <graph> in a <graphml>")
 	case len(graphs) > 1:
 		return nil, f.errorf(graphs[1].line, "a second graph; give one network a file")
 	}
-	g.listed.direction = Undirected
-	return &g.listed, g.readGraph(graphs[0], Undirected)
+	if err := g.listed.readGraphAttributes(g.data(graphs[0])); err != nil {
+		return nil, err
+	}
+	return g.listed, g.readGraph(graphs[0], Undirected)
 }
 
 func (g *graphMLReader) declare(key *element) {
@@ -41,10 +40,10 @@ func (g *graphMLReader) declare(key *element) {
 	g.keyNames[key.attribute("id")] = name
 	fallbacks := key.named("default")
 	found, _ := linkSchema.locate([]string{name})
-	if len(fallbacks) == 0 || key.attribute("for") == "node" || !found.has(fieldAmount) && !strings.EqualFold(name, speedUnits) {
+	if len(fallbacks) == 0 || key.attribute("for") == "node" || !slices.Contains(found.columns[:], 0) && !strings.EqualFold(name, speedUnits) {
 		return
 	}
-	if len(g.edgeDefaults.items) < len(linkSchema.names[fieldAmount]) { // any more only repeat a name
+	if len(g.edgeDefaults.items) < 2*int(numFields) { // any more only repeat a field
 		g.edgeDefaults.items = append(g.edgeDefaults.items, value{kind: scalar, key: name, text: strings.TrimSpace(string(fallbacks[0].text))})
 	}
 }
@@ -82,7 +81,7 @@ func (g *graphMLReader) readNode(node *element, direction Direction) error {
 		label := g.data(node).textOf("label", "name")
 		for _, data := range node.named("data") {
 			if label == "" {
-				label = data.drawnLabel()
+				label = drawnLabel(data)
 			}
 		}
 		g.listed.nodes = append(g.listed.nodes, listedNode{id: node.attribute("id"), label: label, line: node.line})
@@ -111,13 +110,14 @@ func (g *graphMLReader) readEdge(edge *element, direction Direction) (err error)
 	if err != nil {
 		return g.errorf(edge.line, "%w", err)
 	}
-	g.listed.links[len(g.listed.links)-1].direction = direction
+	link := g.listed.lastLink()
+	link.direction = cmp.Or(link.direction, direction)
 	return nil
 }
 
 // data gathers the attributes of a node or an edge under their names.
 func (g *graphMLReader) data(e *element) *value {
-	attributes := &value{kind: object}
+	attributes := &value{kind: object, line: int32(e.line)}
 	for _, data := range e.named("data") {
 		name, declared := g.keyNames[data.attribute("key")]
 		if !declared {
@@ -131,7 +131,7 @@ func (g *graphMLReader) data(e *element) *value {
 }
 
 // drawnLabel finds the first label that yEd shows on a node.
-func (e *element) drawnLabel() string {
+func drawnLabel(e *element) string {
 	if name := e.Name.Local; name == "NodeLabel" || name == "Label.Text" {
 		return strings.TrimSpace(string(e.text))
 	}
@@ -139,7 +139,7 @@ func (e *element) drawnLabel() string {
 		return e.attribute("Text")
 	}
 	for _, child := range e.children {
-		if label := child.drawnLabel(); label != "" {
+		if label := drawnLabel(child); label != "" {
 			return label
 		}
 	}

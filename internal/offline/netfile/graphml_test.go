@@ -16,6 +16,6 @@ func TestGraphML(t *testing.T) {
 		{name: "hyperedge", file: graph(`<hyperedge/>`), wantError: "file:2: a hyperedge"},
 		{name: "two graphs", file: graph(`</graph><graph>`), wantError: "file:2: a second graph"},
 		{name: "cut short", file: "<graphml>\n<graph>", wantError: "file:2: not valid XML"},
-		{name: "other XML", file: "<html></html>", wantError: "not GraphML"},
+		{name: "other XML", file: "<other></other>", wantError: "not GraphML"},
 	})
 }

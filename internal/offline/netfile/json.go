@@ -21,8 +21,9 @@ type jsonParser struct {
 	pending      []value // the items of the lists and objects still open
 }
 
-func (f *file) parseJSON() (*value, error) {
-	p := jsonParser{budget: budget{file: f}, decoder: jsontext.NewDecoder(strings.NewReader(f.text)), line: 1}
+// parseJSON reads the text as one JSON document.
+func (f *source) parseJSON() (*value, error) {
+	p := jsonParser{budget: budget{source: f}, decoder: jsontext.NewDecoder(strings.NewReader(f.text)), line: 1}
 	root, err := p.value(0)
 	if err != nil {
 		return nil, err

@@ -2,6 +2,7 @@ package netfile
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,11 +17,15 @@ type matrix struct {
 }
 
 func (t *table) matrix() (*matrix, error) {
+	t.dropTotals()
 	top, left, err := t.findLabels()
 	if err != nil {
 		return nil, err
 	}
 	m := &matrix{table: t, rows: t.rows, labelled: top || left}
+	if top && left {
+		t.readCorner(t.rows[0])
+	}
 	if top {
 		m.rows = t.rows[1:]
 		m.columnNames = t.rows[0].cells[:t.rows[0].width()]
@@ -51,6 +56,16 @@ func (t *table) matrix() (*matrix, error) {
 		columns[i] = i
 	}
 	return m, t.normalizeNumbers(m.rows, columns)
+}
+
+var transposedCorner = regexp.MustCompile(`(?i)^(to|dst|dest|destination|target) *([/\\|] *(from|src|source|origin))?$`)
+
+// readCorner warns where the corner seems to say something about the amounts.
+func (t *table) readCorner(top row) {
+	t.warnUnitInRemark(top.cells[0], top.line)
+	if transposedCorner.MatchString(top.cells[0]) {
+		t.warnf(top.line, "the corner says %s, but rows are read as sources and columns as destinations", quote(top.cells[0]))
+	}
 }
 
 // matchCase spells a column as its row is spelled, for headers in capitals.
@@ -98,11 +113,15 @@ func (m *matrix) records(visit visitor) error {
 	var r record
 	for i, row := range m.rows {
 		for j, to := range m.columnNames {
-			if isZero(row.cells[j]) {
+			cell, onDiagonal := row.cells[j], m.rowNames[i] == to
+			if isMissing(cell) && !onDiagonal {
+				m.warnf(row.line, "%s is read as 0", quote(cell))
+			}
+			if isZero(cell) || onDiagonal && isName(cell) { // such as x or inf
 				continue
 			}
-			r = record{line: row.line}
-			r.cells[fieldSrc], r.cells[fieldDst], r.cells[fieldAmount] = m.rowNames[i], to, row.cells[j]
+			r = record{line: row.line, isTraffic: true}
+			r.cells[fieldSrc], r.cells[fieldDst], r.cells[fieldAmount] = m.rowNames[i], to, cell
 			if err := visit(&r); err != nil {
 				return m.errorf(row.line, "from %s to %s: %w", quote(m.rowNames[i]), quote(to), err)
 			}
@@ -112,7 +131,7 @@ func (m *matrix) records(visit visitor) error {
 }
 
 func (m *matrix) topology() (*topology, error) {
-	t := &topology{direction: Directed}
+	t := m.newTopology(Directed)
 	for i, name := range m.rowNames {
 		t.nodes = append(t.nodes, listedNode{id: name, line: m.rows[i].line})
 	}

@@ -34,6 +34,27 @@ func TestMatrices(t *testing.T) {
 		{name: "numbers as labels differ", file: ",1,2,3\n1,0,5,7\n2,6,0,0\n4,0,8,0", wantError: "do not name the same nodes"},
 		{name: "label twice", file: ",a,a\na,0,1\na,1,0", wantError: `the label "a" is empty or a duplicate`},
 		{name: "not a number", file: ",a,b\na,0,inf\nb,1,0", wantError: `file:2: from "a" to "b": capacity "inf" is not a bandwidth`},
-		{name: "fraction", file: "0,1.5\n1,0", wantError: "not a whole number"},
+		{name: "fraction", file: "0,1.5\n1,0", want: "1|2: 0>1 1.5M, 1>0 1M", wantWarning: "read as Mbit/s"},
+	})
+}
+
+func TestMarginsOfMatrices(t *testing.T) {
+	const loads = "A>B/0 1, B>A/0 2"
+	trafficOf(triangle("A", "B", "Total")).check(t, []example{
+		{name: "totals", file: ",A,B,Total\nA,0,1,1\nB,2,0,2\nTotal,2,1,3", want: loads, wantWarning: `file:4: the row "Total" is read as totals`},
+		{name: "a row of totals", file: ",A,B\nA,0,1\nB,2,0\nSum,2,1", want: loads, wantWarning: "read as totals"},
+		{name: "a column of totals", file: ",A,B,All\nA,0,1,1\nB,2,0,2", want: loads, wantWarning: "read as totals"},
+		{name: "no grand total", file: ",A,B,Total\nA,0,1,1\nB,2,0,2\nTotal,2,1,", want: loads, wantWarning: "read as totals"},
+		{name: "totals in any language", file: ",A,B,Razem\nA,0,1,1\nB,2,0,2\nRazem,2,1,3", want: loads, wantWarning: "read as totals"},
+		{name: "a node of that name", file: ",A,B,Total\nA,0,1,0\nB,2,0,0\nTotal,5,0,0", want: loads + ", Total>A/0 5"},
+		{name: "total of a list", file: "src,dst,load\nA,B,1\nB,A,2\nTotal,,3", want: loads, wantWarning: "file:4: the last row is read as a total"},
+		{name: "NaN on the diagonal", file: ",A,B\nA,NaN,1\nB,2,NaN", want: loads},
+		{name: "crosses on the diagonal", file: ",A,B,Total\nA,x,1,0\nB,2,x,0\nTotal,0,0,x", want: loads},
+		{name: "NaN elsewhere", file: ",A,B\nA,0,1\nB,NaN,0", want: "A>B/0 1", wantWarning: `file:3: "NaN" is read as 0`},
+		{name: "NaN without labels", file: "nan 1 0\n2 nan 0\n0 0 nan", want: loads, wantWarning: "no labels"},
+		{name: "a unit in the corner", file: "Mbit/s,A,B\nA,0,1\nB,2,0", want: loads, wantWarning: "say --unit M"},
+		{name: "a unit in the title", file: "Traffic in Gbps\n,A,B\nA,0,1\nB,2,0", want: loads, wantWarning: "say --unit G"},
+		{name: "turned round", file: "to/from,A,B\nA,0,1\nB,2,0", want: loads, wantWarning: "rows are read as sources"},
+		{name: "its size", file: "3\n0 1 0\n2 0 0\n0 0 0", want: loads, wantWarning: "the size of the matrix"},
 	})
 }

@@ -6,8 +6,6 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
-
-	"github.com/sluice-sdn/sluice/network"
 )
 
 // cleanName makes names that look alike equal: macOS writes "ü" as two characters.
@@ -28,6 +26,9 @@ func trimBlanks(s string) string {
 
 func isVisibleASCII(b byte) bool { return b > ' ' && b <= '~' }
 
+const maxNameBytes = 256
+
+// checkLength refuses a name or id that is too long.
 func checkLength(name string) error {
 	if len(name) > maxNameBytes {
 		return fmt.Errorf("name %s is longer than the limit of %d bytes", quote(name), maxNameBytes)
@@ -54,79 +55,4 @@ func uniqueNames(nodes []listedNode) []string {
 		uses[names[i]] = 1
 	}
 	return names
-}
-
-// warnLookalikes catches the slip that turns one node of an edge list into two.
-func (f *file) warnLookalikes(nodes []listedNode) {
-	seen := make(map[string]listedNode, len(nodes))
-	for _, node := range nodes[:min(len(nodes), MaxNodes)] {
-		key := strings.ToLower(strings.Join(strings.Fields(strings.TrimRight(norm.NFKC.String(node.id), ".")), ""))
-		if other, alike := seen[key]; alike {
-			f.warnf(node.line, "%s and %s on line %d are read as two nodes", quote(node.id), quote(other.id), other.line)
-			return
-		}
-		seen[key] = node
-	}
-}
-
-// directory finds a graph's nodes by name.
-type directory struct {
-	graph *network.Graph
-	nodes map[string]network.NodeID
-}
-
-func newDirectory(graph *network.Graph) directory {
-	d := directory{graph, make(map[string]network.NodeID, graph.NumNodes())}
-	for node := range network.NodeID(graph.NumNodes()) {
-		d.nodes[graph.Name(node)] = node
-	}
-	return d
-}
-
-// withIDs lets other files call a labelled node by its id too, unless an id is the name of another node.
-func (d directory) withIDs(nodes []listedNode) directory {
-	for i, node := range nodes {
-		if named, taken := d.nodes[node.id]; taken && int(named) != i {
-			return d
-		}
-	}
-	for i, node := range nodes {
-		d.nodes[node.id] = network.NodeID(i)
-	}
-	return d
-}
-
-func (d directory) find(name string) (network.NodeID, error) {
-	if node, known := d.nodes[name]; known {
-		return node, nil
-	}
-	if node, known := d.nodes[cleanName(name)]; known {
-		return node, nil
-	}
-	return 0, fmt.Errorf("unknown node %s; %s", quote(name), d.hint(cleanName(name)))
-}
-
-func (d directory) hint(unknown string) string {
-	var alike, first []string
-	for node := range network.NodeID(d.graph.NumNodes()) {
-		name := d.graph.Name(node)
-		if label, _, _ := strings.Cut(name, "#"); strings.EqualFold(label, unknown) && len(alike) < 5 {
-			alike = append(alike, quote(name))
-		}
-		if node < 3 {
-			first = append(first, quote(name))
-		}
-	}
-	if len(alike) > 0 {
-		return "did you mean " + strings.Join(alike, " or ") + "?"
-	}
-	return "the network's nodes have names like " + strings.Join(first, ", ")
-}
-
-// ends finds the source and destination of a record.
-func (d directory) ends(r *record) (src, dst network.NodeID, err error) {
-	if src, err = d.find(r.cells[fieldSrc]); err == nil {
-		dst, err = d.find(r.cells[fieldDst])
-	}
-	return src, dst, err
 }

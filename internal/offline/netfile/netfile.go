@@ -1,23 +1,12 @@
 package netfile
 
 import (
+	"errors"
+	"fmt"
+
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
-
-// Options settle what a file leaves open. The zero value suits a clean file.
-type Options struct {
-	// DefaultCapacity, if positive, goes to the links that state none.
-	DefaultCapacity network.Bandwidth
-	// Edges says whether a listed link runs one way or both.
-	Edges Direction
-	// Encoding names the code page of files that are not Unicode, such as "windows-1250".
-	Encoding string
-	// Decimal is the decimal mark of CSV files, '.' or ','. At 0 their numbers tell.
-	Decimal byte
-	// Warn, if set, hears of each assumption made about a file.
-	Warn func(message string)
-}
 
 // Instance is an admission problem, with the id of each of its flows.
 type Instance struct {
@@ -25,112 +14,87 @@ type Instance struct {
 	IDs []string
 }
 
+// ErrNoDemands says that a network's file, given alone, holds neither flows nor traffic.
+var ErrNoDemands = errors.New("it holds a network, but neither flows nor traffic")
+
 // ReadNetwork reads the network in a file. Its nodes have unique names, its
 // parallel links are kept and its self-loops dropped.
 func ReadNetwork(path string, options Options) (*network.Graph, error) {
-	nodes, err := readDirectory(path, options)
-	return nodes.graph, err
+	graph, _, err := ReadNetworkAndHosts(path, options)
+	return graph, err
+}
+
+// ReadNetworkAndHosts also returns the hosts of a file that has some, as MiniEdit's do.
+func ReadNetworkAndHosts(path string, options Options) (*network.Graph, []Host, error) {
+	nodes, err := readNetwork(atPath(path), options)
+	return nodes.graph, nodes.hosts, err
 }
 
 // ParseNetwork is ReadNetwork for bytes.
 func ParseNetwork(name string, data []byte, options Options) (*network.Graph, error) {
-	f, err := open(name, data, options)
-	if err != nil {
-		return nil, err
-	}
-	nodes, err := f.network(dropLoops)
+	nodes, err := readNetwork(inBytes(name, data), options)
 	return nodes.graph, err
 }
 
-func readDirectory(path string, options Options) (directory, error) {
-	f, err := openPath(path, options)
-	if err != nil {
-		return directory{}, err
-	}
-	return f.network(dropLoops)
-}
-
-// ReadInstance reads a network and its flows from one JSON or YAML file. Link
+// ReadInstance reads a network and its flows or demands from one file. Link
 // ids are the file's indexes, so a self-loop stays, as a link that is down.
 func ReadInstance(path string, options Options) (*Instance, error) {
-	f, err := openPath(path, options)
-	if err != nil {
-		return nil, err
-	}
-	return f.instance()
+	return readBoth(atPath(path), nil, keepLoopsDown, options, readFlows)
 }
 
 // ParseInstance is ReadInstance for bytes.
 func ParseInstance(name string, data []byte, options Options) (*Instance, error) {
-	f, err := open(name, data, options)
-	if err != nil {
-		return nil, err
-	}
-	return f.instance()
+	return readBoth(inBytes(name, data), nil, keepLoopsDown, options, readFlows)
 }
 
-// ReadNetworkAndFlows reads a network, and its flows from CSV, JSON or YAML.
-// These may call a node by its name or by its id in the network's file.
+// ReadNetworkAndFlows reads a network and its flows, which may call a node by its
+// name or by its id in the network's file. Without flowsPath, that file holds them.
 func ReadNetworkAndFlows(networkPath, flowsPath string, options Options) (*Instance, error) {
-	nodes, err := readDirectory(networkPath, options)
-	if err != nil {
-		return nil, err
-	}
-	f, err := openPath(flowsPath, options)
-	if err != nil {
-		return nil, err
-	}
-	return f.flows(nodes)
-}
-
-// ParseFlows reads the flows for a graph from bytes.
-func ParseFlows(name string, data []byte, graph *network.Graph, options Options) (*Instance, error) {
-	f, err := open(name, data, options)
-	if err != nil {
-		return nil, err
-	}
-	return f.flows(newDirectory(graph))
-}
-
-// ReadTraffic reads the offered traffic for a network: a square matrix, or a
-// list of src, dst, load and optionally class. Each pair and class comes once,
-// in the file's order, and only with a load above zero.
-func ReadTraffic(path string, graph *network.Graph, options Options) ([]network.Demand, error) {
-	return readTraffic(path, newDirectory(graph), options)
-}
-
-// ReadNetworkAndTraffic reads both files, so that the traffic may also call a node by its id.
-func ReadNetworkAndTraffic(networkPath, trafficPath string, options Options) (*network.Graph, []network.Demand, error) {
-	nodes, err := readDirectory(networkPath, options)
-	if err != nil {
-		return nil, nil, err
-	}
-	demands, err := readTraffic(trafficPath, nodes, options)
-	return nodes.graph, demands, err
-}
-
-func readTraffic(path string, nodes directory, options Options) ([]network.Demand, error) {
-	f, err := openPath(path, options)
-	if err != nil {
-		return nil, err
-	}
-	return f.traffic(nodes)
-}
-
-// ParseTraffic is ReadTraffic for bytes.
-func ParseTraffic(name string, data []byte, graph *network.Graph, options Options) ([]network.Demand, error) {
-	f, err := open(name, data, options)
-	if err != nil {
-		return nil, err
-	}
-	return f.traffic(newDirectory(graph))
+	return readBoth(atPath(networkPath), atPath(flowsPath), dropLoops, options, readFlows)
 }
 
 // ReadFlows reads the flows for a graph from a file.
 func ReadFlows(path string, graph *network.Graph, options Options) (*Instance, error) {
-	f, err := openPath(path, options)
-	if err != nil {
-		return nil, err
-	}
-	return f.flows(newDirectory(graph))
+	return readFor(graph, atPath(path), options, readFlows)
+}
+
+// ParseFlows is ReadFlows for bytes.
+func ParseFlows(name string, data []byte, graph *network.Graph, options Options) (*Instance, error) {
+	return readFor(graph, inBytes(name, data), options, readFlows)
+}
+
+// ReadTraffic reads the offered traffic for a network. Each pair and class
+// comes once, in the file's order, and only with a load above zero.
+func ReadTraffic(path string, graph *network.Graph, options Options) ([]network.Demand, error) {
+	offered, err := readFor(graph, atPath(path), options, readTraffic)
+	return offered.demands, err
+}
+
+// ParseTraffic is ReadTraffic for bytes.
+func ParseTraffic(name string, data []byte, graph *network.Graph, options Options) ([]network.Demand, error) {
+	offered, err := readFor(graph, inBytes(name, data), options, readTraffic)
+	return offered.demands, err
+}
+
+// ReadNetworkAndTraffic is ReadNetworkAndFlows for traffic.
+func ReadNetworkAndTraffic(networkPath, trafficPath string, options Options) (*network.Graph, []network.Demand, error) {
+	offered, err := readBoth(atPath(networkPath), atPath(trafficPath), dropLoops, options, readTraffic)
+	return offered.graph, offered.demands, err
+}
+
+// DecodeText turns text as people save it into UTF-8, with no byte-order mark
+// and "\n" between lines. It knows UTF-8, UTF-16 and UTF-32. Other text is read
+// as Options.Encoding says, or with a warning as Windows-1252. Messages start with name.
+func DecodeText(name string, data []byte, options Options) ([]byte, error) {
+	decoded, err := newSource(name, data, options.Encoding, options.Warn)
+	return []byte(decoded.text), err
+}
+
+// KnownEncoding reports whether Options.Encoding may be label.
+func KnownEncoding(label string) bool { return encodingNamed(label) != nil }
+
+// YAMLError words an error of the YAML parser, with its line and the slips that often cause it.
+func YAMLError(name, content string, err error) error {
+	line, message := explainYAML(content, err)
+	return fmt.Errorf("%s:%d: %s", name, line, message)
 }

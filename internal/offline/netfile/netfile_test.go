@@ -87,7 +87,7 @@ func describe(graph *network.Graph) string {
 	}
 	for id := range network.LinkID(graph.NumLinks()) {
 		link := graph.Link(id)
-		links = append(links, fmt.Sprintf("%d>%d %s", link.From, link.To, link.Capacity))
+		links = append(links, strings.TrimSuffix(fmt.Sprintf("%d>%d %s %s", link.From, link.To, link.Capacity, link.Delay), " 0s"))
 	}
 	return strings.Join(names, "|") + ": " + strings.Join(links, ", ")
 }
@@ -101,6 +101,9 @@ func describeFlows(in *Instance, err error) (string, error) {
 		part := fmt.Sprintf("%s %s>%s %s %d", in.IDs[i], in.Graph.Name(flow.Src), in.Graph.Name(flow.Dst), flow.Bandwidth, flow.Priority)
 		if flow.Path != nil {
 			part += fmt.Sprint(" ", flow.Path)
+		}
+		if flow.Constraints != nil {
+			part += fmt.Sprint(" ", *flow.Constraints)
 		}
 		parts = append(parts, part)
 	}
@@ -159,7 +162,7 @@ func TestReadersOpenFiles(t *testing.T) {
 }
 
 func TestWrongKindOfFile(t *testing.T) {
-	instances.check(t, []example{{name: "table", file: "from,to\nA,B", wantError: "--network FILE --flows FILE"}})
-	flowsOfTriangle.check(t, []example{{name: "graph", file: "graph [ ]", wantError: "flows come as CSV"}})
-	trafficOf(triangle("1", "2", "3")).check(t, []example{{name: "graph", file: "<graphml/>", wantError: "traffic comes as CSV"}})
+	instances.check(t, []example{{name: "table", file: "from,to\nA,B", wantError: "neither flows nor traffic"}})
+	flowsOfTriangle.check(t, []example{{name: "graph", file: "graph [ ]", wantError: "flows and traffic come as CSV"}})
+	trafficOf(triangle("1", "2", "3")).check(t, []example{{name: "graph", file: "<graphml/>", wantError: "flows and traffic come as CSV"}})
 }

@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -19,20 +20,27 @@ func isDigits(s string) bool {
 	return s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r < '0' || r > '9' })
 }
 
-// parseRate reads a capacity or a bandwidth. A bare number counts in unit.
-func parseRate(cell string, unit network.Bandwidth) (network.Bandwidth, error) {
+// isBare reports whether a number has no unit.
+func isBare(cell string) bool { return cell == "" || cell[len(cell)-1] <= '9' }
+
+// parseRate reads a capacity or a bandwidth, rounded down to bit/s. A bare number counts in unit.
+func parseRate(cell string, unit network.Bandwidth) (rate network.Bandwidth, whole bool, err error) {
 	if len(cell) > maxNumberBytes {
-		return 0, fmt.Errorf("%s is too long for a number", quote(cell))
+		return 0, false, fmt.Errorf("%s is too long for a number", quote(cell))
 	}
 	if plain := strings.ReplaceAll(cell, "_", ""); isDigits(plain) { // as YAML and Python group digits
 		cell = plain
 	}
-	if unit > 1 {
-		if parts := quantity.FindStringSubmatch(cell); parts != nil && parts[2] == "" {
-			cell += strings.TrimPrefix(unit.String(), "1")
-		}
+	load, bad := parseLoad(cell, unit)
+	if bad != nil {
+		_, err = network.ParseBandwidth(cell) // its message is the more helpful
+		return 0, true, cmp.Or(err, bad)
 	}
-	return network.ParseBandwidth(cell)
+	// Floating point holds 15 digits, and has 1.1G a little off.
+	if nearest := math.Round(load); math.Abs(load-nearest) <= 4e-16*load {
+		return network.Bandwidth(nearest), true, nil
+	}
+	return network.Bandwidth(load), false, nil
 }
 
 // parseLoad reads offered traffic, which may be a fraction. A bare number counts in unit.

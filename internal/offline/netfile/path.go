@@ -13,19 +13,14 @@ import (
 // runningPath reads where a flow runs now: by link indexes, by node names, or both.
 func (d directory) runningPath(r *record, flow pfar.Flow) (network.Path, error) {
 	links, nodes := strings.Fields(r.cells[fieldLinks]), splitPath(r.cells[fieldPath])
-	for _, item := range r.links {
-		links = append(links, item.text)
-	}
-	for _, item := range r.path {
-		nodes = append(nodes, item.text)
-	}
+	links, nodes = append(links, r.lists[fieldLinks]...), append(nodes, r.lists[fieldPath]...)
 	var path network.Path
 	var err error
 	switch {
 	case len(links) > d.graph.NumNodes() || len(nodes) > d.graph.NumNodes():
 		return nil, errors.New("its path is longer than the network has nodes")
 	case len(links) > 0:
-		path, err = d.pathByLinks(links)
+		path, err = d.appendLinks(nil, links)
 	case len(nodes) > 0:
 		path, err = d.pathByNodes(nodes)
 	default:
@@ -37,15 +32,18 @@ func (d directory) runningPath(r *record, flow pfar.Flow) (network.Path, error) 
 	if !d.graph.Connects(path, flow.Src, flow.Dst) {
 		return nil, errors.New("its path must lead from its src to its dst, and visit no node twice")
 	}
-	if len(links) > 0 && len(nodes) > 0 && !sameRoute(d.graph.Names(flow.Src, path), nodes, r.cells[fieldPath]) {
+	if len(links) > 0 && len(nodes) > 0 && !d.sameRoute(d.graph.Names(flow.Src, path), nodes, r.cells[fieldPath]) {
 		return nil, errors.New("its links do not follow its path")
 	}
 	return path, nil
 }
 
 // sameRoute also compares the unsplit cell, since a name may itself hold a ">".
-func sameRoute(names, listed []string, cell string) bool {
-	return cell == strings.Join(names, " > ") || slices.EqualFunc(names, listed, func(a, b string) bool { return a == cleanName(b) })
+func (d directory) sameRoute(names, listed []string, cell string) bool {
+	return cell == strings.Join(names, " > ") || slices.EqualFunc(names, listed, func(a, b string) bool {
+		node, err := d.find(b)
+		return err == nil && d.graph.Name(node) == a
+	})
 }
 
 // splitPath reads "A > B > C" or "A -> B -> C".
@@ -56,16 +54,15 @@ func splitPath(cell string) []string {
 	return strings.Split(strings.ReplaceAll(cell, "->", ">"), ">")
 }
 
-func (d directory) pathByLinks(indexes []string) (network.Path, error) {
-	path := make(network.Path, len(indexes))
-	for i, index := range indexes {
+func (d directory) appendLinks(links []network.LinkID, indexes []string) ([]network.LinkID, error) {
+	for _, index := range indexes {
 		id, err := parseWhole(index, int64(d.graph.NumLinks()-1))
 		if err != nil {
 			return nil, fmt.Errorf("link index %w", err)
 		}
-		path[i] = network.LinkID(id)
+		links = append(links, network.LinkID(id))
 	}
-	return path, nil
+	return links, nil
 }
 
 func (d directory) pathByNodes(names []string) (network.Path, error) {
@@ -88,13 +85,17 @@ func (d directory) pathByNodes(names []string) (network.Path, error) {
 	return path, nil
 }
 
-func (d directory) onlyLink(from, to network.NodeID) (network.LinkID, error) {
-	var between []network.LinkID
+func (d directory) linksBetween(from, to network.NodeID) (between []network.LinkID) {
 	for _, id := range d.graph.Out(from) {
 		if d.graph.Link(id).To == to {
 			between = append(between, id)
 		}
 	}
+	return between
+}
+
+func (d directory) onlyLink(from, to network.NodeID) (network.LinkID, error) {
+	between := d.linksBetween(from, to)
 	if len(between) == 1 {
 		return between[0], nil
 	}

@@ -3,6 +3,7 @@ package netfile
 import (
 	"encoding/csv"
 	"errors"
+	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -168,4 +169,17 @@ func cleanCell(cell string) string {
 		return cell[2 : len(cell)-1]
 	}
 	return cell
+}
+
+// contentLines yields the lines that are neither blank nor comments, trimmed and with their numbers.
+func contentLines(content string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		number := 0
+		for line := range strings.Lines(content) {
+			number++
+			if line = strings.TrimSpace(line); line != "" && line[0] != '#' && !yield(number, line) {
+				return
+			}
+		}
+	}
 }

@@ -7,7 +7,18 @@ import (
 )
 
 // isBlank knows the ways of writing "nothing here" in a matrix.
-func isBlank(cell string) bool { return cell == "" || cell == "-" || cell == "–" || cell == "—" }
+func isBlank(cell string) bool {
+	return cell == "" || cell == "-" || cell == "–" || cell == "—" || isMissing(cell)
+}
+
+// isMissing knows how pandas, R and spreadsheets write a value that they do not have.
+func isMissing(cell string) bool {
+	switch cell {
+	case "NaN", "nan", "NAN", "NA", "N/A", "n/a", "#N/A", "<NA>", "null", "NULL", "None":
+		return true
+	}
+	return false
+}
 
 func isZero(cell string) bool {
 	if isBlank(cell) || cell == "0" || cell == "0.0" {
@@ -38,7 +49,7 @@ func labelsMatrix(rows []row) bool {
 
 // isMatrix tells a matrix from a list without a header, which is narrow and has names in its second column.
 func (t *table) isMatrix() bool {
-	if t.header != nil {
+	if t.header != nil || t.isList {
 		return false
 	}
 	width, names := 0, 0
@@ -114,7 +125,7 @@ func (t *table) findLabels() (top, left bool, err error) {
 	case len(t.rows) == first.width()-1 && counts(append([]string{corner}, down...)) && hasZeroDiagonal(t.rows, 1):
 		return false, true, nil
 	case len(t.rows) <= len(t.schema.headerless) && len(t.rows) == first.width() && !hasZeroDiagonal(t.rows, 0):
-		return false, false, t.errorf(first.line, "this may be a matrix or a list of %ss; give a matrix zeros on its diagonal, and a list the header %s", t.schema.noun, t.schema.heading(first.width()))
+		return false, false, t.errorf(first.line, "this may be a matrix or a list of %ss; give a matrix zeros on its diagonal, and a list the header %s", t.schema.noun, t.schema.heading(t.schema.headerless[:first.width()]))
 	}
 	return false, false, nil
 }

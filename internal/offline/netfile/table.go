@@ -12,24 +12,7 @@ type table struct {
 	delimiter rune
 	header    *row // nil if it has none
 	rows      []row
-}
-
-// maxTitleRows is how far down the header may stand.
-const maxTitleRows = 50
-
-// findHeader returns the index of the first row that names columns, or -1.
-func (s *schema) findHeader(rows []row) int {
-	header := -1
-	for i, r := range rows[:min(len(rows), maxTitleRows)] {
-		if found, _ := s.locate(r.cells); !found.isHeader() {
-			continue
-		}
-		if !r.isComment() {
-			return i
-		}
-		header = i // numpy writes the header as a comment
-	}
-	return header
+	isList    bool // known to be no matrix, though it has no header
 }
 
 func (f *file) parseTable(s *schema) (*table, error) {
@@ -43,9 +26,13 @@ func (f *file) parseTable(s *schema) (*table, error) {
 		if err := t.checkTitle(rows[:at]); err != nil {
 			return nil, err
 		}
+		if found, _ := s.locate(t.header.cells); found.units.rate == 0 && !found.has(fieldUnit) {
+			t.warnUnitsIn(rows[:at])
+		}
 		t.rows = t.withoutComments(rows[at+1:])
 		return t, nil
 	}
+	top := slices.Clone(rows[:min(len(rows), maxTitleRows)])
 	t.rows = t.withoutComments(rows)
 	for range maxTitleRows {
 		if len(t.rows) > 1 && isTitle(t.rows[0], t.rows[len(t.rows)-1]) {
@@ -55,16 +42,25 @@ func (f *file) parseTable(s *schema) (*table, error) {
 	if len(t.rows) == 0 {
 		return nil, f.errorf(0, "the file holds no rows")
 	}
+	t.warnUnitsIn(slices.DeleteFunc(top, func(r row) bool { return r.line >= t.rows[0].line }))
 	t.dropEmptyMargin()
-	return t, nil
+	if t.startsWithHeader() {
+		t.header, t.rows = &t.rows[0], t.rows[1:]
+		return t, nil
+	}
+	return t, t.dropCountLine()
+}
+
+func (t *table) warnUnitsIn(title []row) {
+	for _, r := range title {
+		t.warnUnitInRemark(strings.Join(r.cells, " "), r.line)
+	}
 }
 
 // withoutComments also drops the header where it comes again, as in files that were joined.
 func (t *table) withoutComments(rows []row) []row {
-	warned := false
 	return slices.DeleteFunc(rows, func(r row) bool {
-		if !warned && r.isComment() && t.delimiter != ' ' && r.filled() > 2 && slices.ContainsFunc(r.cells, isNumber) {
-			warned = true
+		if r.isComment() && t.delimiter != ' ' && r.filled() > 2 && slices.ContainsFunc(r.cells, isNumber) {
 			t.warnf(r.line, `rows that start with "# " are comments, and are left out`)
 		}
 		return r.isComment() || t.header != nil && slices.Equal(r.cells, t.header.cells)
@@ -100,75 +96,38 @@ func (t *table) dropEmptyMargin() {
 	}
 }
 
-// layout says where the fields stand, and how many columns a row may fill.
-func (t *table) layout() (found layout, width int, err error) {
-	if t.header == nil {
-		return t.assumeLayout()
-	}
-	if found, err = t.schema.locate(t.header.cells); err != nil {
-		return found, 0, t.errorf(t.header.line, "%w", err)
-	}
-	for _, needed := range t.schema.required {
-		if !found.has(needed) {
-			return found, 0, t.errorf(t.header.line, "the header has no column %q; %s", t.schema.names[needed][0], t.schema.advice())
-		}
-	}
-	t.warnUnused(t.header.line, t.header.cells, found)
-	return found, t.header.width(), nil
-}
-
-// assumeLayout takes the columns of a table without a header in their usual order.
-func (t *table) assumeLayout() (found layout, width int, err error) {
-	for i := range found.columns {
-		found.columns[i] = slices.Index(t.schema.headerless, field(i))
-	}
-	first := t.rows[0]
-	width = first.width()
-	amount := first.cell(found.columns[fieldAmount])
-	lacks := func(needed field) bool { return found.columns[needed] >= width }
-	if width > len(t.schema.headerless) || slices.ContainsFunc(t.schema.required, lacks) || amount != "" && !startsAsNumber(amount) {
-		return found, 0, t.errorf(first.line, "found no header that names the source and the destination; %s", t.schema.advice())
-	}
-	t.warnf(first.line, "there is no header, so the columns are taken as %s", t.schema.heading(width))
-	return found, width, nil
-}
-
-func (s *schema) heading(width int) string {
-	names := make([]string, width)
-	for i := range names {
-		names[i] = s.names[s.headerless[i]][0]
-	}
-	return strings.Join(names, ",")
-}
-
-func (s *schema) advice() string {
-	return "a list of " + s.noun + "s has the columns " + s.heading(len(s.headerless))
-}
-
 // records visits the rows of a list.
 func (t *table) records(visit visitor) error {
 	found, width, err := t.layout()
 	if err != nil {
 		return err
 	}
+	t.dropTotalRow(found)
 	numeric := []int{found.columns[fieldAmount], found.columns[fieldPriority], found.columns[fieldClass]}
 	if err := t.normalizeNumbers(t.rows, numeric); err != nil {
 		return err
 	}
+	if err := t.normalizeNumbers(t.rows, []int{found.columns[fieldDelay]}); err != nil {
+		if t.schema != linkSchema {
+			return err
+		}
+		t.warnf(t.header.line, "the delays are left out: %w", err)
+		found.columns[fieldDelay] = -1
+	}
 	visit = t.complete(t.schema, visit)
 	var r record
-	hashLine := 0
 	for _, row := range t.rows {
 		switch {
 		case row.width() > width:
 			return t.errorf(row.line, "the row has %d cells, but the table has %d columns; a name or number that holds a %q must stand in quotes", row.width(), width, t.delimiter)
 		case len(row.cells) == 1:
 			return t.errorf(row.line, "%s is not a %s: it does not split into cells at %q, or its quotes do not pair up", quote(row.cells[0]), t.schema.noun, t.delimiter)
-		case hashLine == 0 && strings.HasPrefix(row.cells[0], "#"):
-			hashLine = row.line
+		case len(row.cells) <= found.columns[fieldPriority] && found.columns[fieldPriority] < width:
+			return t.errorf(row.line, "the row ends before its priority")
+		case strings.HasPrefix(row.cells[0], "#"):
 			t.warnf(row.line, `%s is read as a name; a comment starts with "# "`, quote(row.cells[0]))
 		}
-		r = record{line: row.line, index: -1, unit: found.unit}
+		r = record{line: row.line, units: found.units}
 		for which, column := range found.columns {
 			r.cells[which] = row.cell(column)
 		}
@@ -179,15 +138,45 @@ func (t *table) records(visit visitor) error {
 	return nil
 }
 
-func (f *file) tableFlows(visit visitor) error {
-	t, err := f.parseTable(flowSchema)
+// tableDemands reads a list, a matrix or a series of matrices.
+func (f *file) tableDemands(s *schema, nodes []string, visit visitor) error {
+	if found := f.findSeries(nodes); found != nil {
+		return found.records(nodes, f.complete(s, visit))
+	}
+	if f.Matrix > 1 {
+		return f.errorf(0, "--matrix is %d, but this is no series with the %d loads of a matrix on each line", f.Matrix, len(nodes)*len(nodes))
+	}
+	t, err := f.parseTable(s)
 	if err != nil {
 		return err
 	}
-	if t.header == nil && t.isMatrix() && !slices.ContainsFunc(t.rows, hasNames) {
-		return f.errorf(t.rows[0].line, "this looks like a matrix; %s", flowSchema.advice())
+	if t.header == nil {
+		first := t.rows[0]
+		if width := first.width(); width > max(len(nodes)+2, len(s.headerless), len(t.rows)+1) && !hasNames(first) {
+			return f.errorf(first.line, "the line has %d numbers, but for the network's %d nodes a row of a matrix has %[2]d, and a line of a series %d",
+				width, len(nodes), len(nodes)*len(nodes))
+		}
 	}
-	return t.records(visit)
+	if !t.isMatrix() || s == flowSchema && t.isFlowList() {
+		return t.records(visit)
+	}
+	m, err := t.matrix()
+	if err != nil {
+		return err
+	}
+	if !m.labelled {
+		if len(m.rows) != len(nodes) {
+			return f.errorf(0, "the matrix has %d rows and no labels, but the network has %d nodes", len(m.rows), len(nodes))
+		}
+		m.rowNames = f.lineUp(nodes)
+		m.columnNames = m.rowNames
+	}
+	return m.records(visit)
+}
+
+// isFlowList tells flows without a header from a matrix, which has names only along its sides.
+func (t *table) isFlowList() bool {
+	return slices.ContainsFunc(t.rows, hasNames) && (len(t.rows) == 1 || slices.ContainsFunc(t.rows[1:], hasNames))
 }
 
 func (f *file) tableTopology() (*topology, error) {
@@ -196,7 +185,8 @@ func (f *file) tableTopology() (*topology, error) {
 		return nil, err
 	}
 	if !t.isMatrix() {
-		listed := &topology{impliesNodes: true}
+		listed := f.newTopology(AsStated)
+		listed.impliesNodes = true
 		return listed, t.records(listed.addLink)
 	}
 	m, err := t.matrix()

@@ -37,18 +37,17 @@ func TestFlowTablesAsPeopleSaveThem(t *testing.T) {
 func TestBrokenTables(t *testing.T) {
 	const header = "id,src,dst,bandwidth,priority\n"
 	flowsOfTriangle.check(t, []example{
-		{name: "column missing", file: "id,src,dst,bandwidth\nf,A,B,1", wantError: `file:1: the header has no column "priority"`},
+		{name: "column missing", file: "id,src,dst,priority\nf,A,B,1", wantError: `file:1: the header has no column "bandwidth"`},
 		{name: "source missing", file: "id,dst,bandwidth,priority\nf,B,1,1", wantError: `the header has no column "src"`},
 		{name: "column twice", file: "src,dst,bandwidth,priority,Priority\n", wantError: "both give the priority"},
 		{name: "foreign header", file: "Nr,Von,Nach,Rate,Rang\nf,A,B,1,1", wantError: "file:1: found no header"},
 		{name: "bytes", file: "src,dst,bandwidth (MB/s),priority\n", wantError: "counts bytes"},
 		{name: "bare decimal comma", file: header + "f,A,B,2,5M,1", wantError: "file:2: the row has 6 cells"},
-		{name: "short row", file: header + "\nf,A,B,1", wantError: `file:3: flow "f": the flow has no priority`},
+		{name: "short row", file: header + "\nf,A,B,1", wantError: "file:3: the row ends before its priority"},
 		{name: "open quote", file: header + "f,\"A,B,1,1\ng,A,B,1,1\n", wantError: "file:2: a quote opens here"},
 		{name: "open quote at the end", file: header + "f,\"A,B,1,1", wantError: "quotes do not pair up"},
 		{name: "mixed delimiters", file: header + "f;A;B;1;1", wantError: "does not split into cells"},
 		{name: "row above the header", file: "f,A,B,1,1\n" + header, wantError: "file:1: this looks like a flow"},
-		{name: "matrix", file: "0,1,1\n1,0,1\n1,1,0", wantError: "looks like a matrix"},
 		{name: "only comments", file: "# nothing\n", wantError: "holds no rows"},
 	})
 }
@@ -73,4 +72,29 @@ func TestEdgeLists(t *testing.T) {
 		{name: "numbers without a header", file: "1,2,9\n2,3,9\n3,4,9\n4,1,9", options: directed, want: "1|2|3|4: 0>1 9, 1>2 9, 2>3 9, 3>0 9", wantWarning: "no header"},
 		{name: "negative", file: header + "A,B,-1", wantError: `file:2: capacity "-1" is negative`},
 	})
+}
+
+func TestFirstLinesOfLists(t *testing.T) {
+	told := Options{Edges: Directed, DefaultCapacity: 9}
+	const chain, numbered, header = "a|b|c: 0>1 9, 1>2 9", "0|1|2: 0>1 9, 1>2 9", "this row is read as a header"
+	examples := []example{
+		{name: "u and v", file: "u,v\na,b\nb,c", want: chain, wantWarning: header + `, with "u", "v" as src,dst`},
+		{name: "above numbers", file: "u v\n0 1\n1 2", want: numbered, wantWarning: header},
+		{name: "as square as a matrix", file: "u,v,capacity\n0,1,9\n1,2,9\n2,0,9", want: numbered + ", 2>0 9", wantWarning: header},
+		{name: "another language", file: "Von;Nach;Länge\na;b;1\nb;c;2", want: chain, wantWarning: `ignored as unknown: "Länge"`},
+		{name: "ends after others", file: ",id,capacity,Site A,Site B\n0,x,9,a,b\n1,y,9,b,c", want: chain, wantWarning: `"Site A", "Site B" as src,dst`},
+		{name: "a link", file: "a,b\nb,c", want: chain, wantWarning: "no header"},
+		{name: "a link apart", file: "s1,s2\ns3,s4", want: "s1|s2|s3|s4: 0>1 9, 2>3 9", wantWarning: "no header"},
+		{name: "nodes named like headings", file: "node1,node2,9\nnode2,node3,9", want: "node1|node2|node3: 0>1 9, 1>2 9", wantWarning: "no header"},
+		{name: "counts", file: "3 2\n0 1 9\n1 2 9", want: numbered, wantWarning: "read as counts"},
+		{name: "counts of a square list", file: "3 3\n0 1 9\n1 2 9\n2 0 9", want: numbered + ", 2>0 9", wantWarning: "read as counts"},
+		{name: "counts as wide as links", file: "3 2\n0 1\n1 2", want: numbered, wantWarning: "read as counts"},
+		{name: "count of nodes", file: "4\n0 1 9\n1 2 9", want: numbered, wantWarning: "counts 4 nodes, but the links name 3"},
+		{name: "wrong count", file: "3 5\n0 1 9\n1 2 9", wantError: "seems to count 5 links, but 2 follow"},
+	}
+	for i := range examples {
+		examples[i].options = told
+	}
+	networks.check(t, examples)
+	trafficOf(triangle("A", "B", "C")).check(t, []example{{name: "traffic", file: "o,d,Menge\nA,B,2\nB,C,3\nA,C,1\nC,A,1", want: "A>B/0 2, B>C/0 3, A>C/0 1, C>A/0 1", wantWarning: header}})
 }

@@ -1,81 +1,172 @@
 package netfile
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/sluice-sdn/sluice/network"
 )
 
-// Direction says which ways a listed link carries traffic.
-type Direction int
-
-const (
-	// AsStated leaves it to the file. A CSV edge list states nothing: it is
-	// directed if it lists some pair of nodes both ways.
-	AsStated Direction = iota
-	// Directed links run from their first node to their second.
-	Directed
-	// Undirected links become two directed ones, each with the full capacity.
-	Undirected
-)
-
 // topology is a network as a file lists it, before any check.
 type topology struct {
-	nodes        []listedNode
-	links        []listedLink
-	direction    Direction
-	impliesNodes bool // links may name nodes that are not listed
+	nodes     []listedNode
+	links     []listedLink
+	hosts     []Host
+	direction Direction
+	// impliesNodes says that links may name nodes that are not listed.
+	impliesNodes bool
+	// fallbackNote says what the links' fallback capacities are.
+	fallbackNote string
+
+	file  *file
+	units units // as the file states them for all its links
 }
 
+// listedNode is known to the file's links by its id, and to people by its label if it has one.
 type listedNode struct {
 	id, label string
 	line      int
 }
 
+// listedLink is an edge, which may run both ways.
 type listedLink struct {
-	from, to  string
-	capacity  network.Bandwidth
-	stated    bool // whether it has a capacity
+	from, to string
+	capacity network.Bandwidth
+	stated   bool // whether it has a capacity
+	// fallback, if positive, serves where neither the file nor the user gives a capacity.
+	fallback  network.Bandwidth
+	delay     time.Duration
 	direction Direction
 	line      int
 }
 
-func (f *file) topology() (*topology, error) {
-	switch f.format {
-	case formatGraphML:
-		return f.parseGraphML()
-	case formatGML:
-		return f.parseGML()
-	case formatCSV:
-		return f.tableTopology()
-	}
-	return f.documentTopology()
+// Host is a machine that a file attaches to a node.
+type Host struct {
+	Name, Switch string
+	// IP may be empty.
+	IP string
+	// Capacity is that of its link, or 0 for no limit.
+	Capacity network.Bandwidth
 }
+
+func (f *file) newTopology(direction Direction) *topology {
+	return &topology{file: f, direction: direction}
+}
+
+func (t *topology) lastLink() *listedLink { return &t.links[len(t.links)-1] }
 
 func (t *topology) addLink(r *record) (err error) {
 	if len(t.links) == MaxLinks {
 		return fmt.Errorf("more than the limit of %d links", MaxLinks)
 	}
-	link := listedLink{from: r.cells[fieldSrc], to: r.cells[fieldDst], line: r.line}
+	r.units = r.units.or(t.units)
+	link := listedLink{from: r.cells[fieldSrc], to: r.cells[fieldDst], direction: t.file.linkDirection(r), line: r.line}
 	if link.stated = r.cells[fieldAmount] != ""; link.stated {
-		if link.capacity, err = parseRate(r.cells[fieldAmount], r.unit); err != nil {
+		if link.capacity, err = t.file.rate(r); err != nil {
 			return fmt.Errorf("capacity %w", err)
 		}
+	}
+	// Few commands need delays, so a bad one does not keep the network from being read.
+	if link.delay, err = t.file.delay(r); err != nil {
+		t.file.warnf(r.line, "the delay is left out: %w", err)
 	}
 	t.links = append(t.links, link)
 	return nil
 }
 
-// directionOf reads the value of a "directed" attribute.
-func directionOf(directed string) (Direction, error) {
-	switch strings.ToLower(directed) {
-	case "true", "1", "yes":
-		return Directed, nil
-	case "false", "0", "no":
-		return Undirected, nil
+// addEdge adds a link whose fields stand among an edge's attributes.
+func (t *topology) addEdge(from, to string, attributes *value, line int) error {
+	if from == "" || to == "" {
+		return errors.New("an edge needs a source and a target")
 	}
-	return AsStated, fmt.Errorf("directed is %s, not true or false", quote(directed))
+	edge := new(value)
+	for _, attribute := range attributes.items {
+		if attribute.text = strings.TrimSpace(attribute.text); attribute.text != "" {
+			edge.items = append(edge.items, attribute)
+		}
+	}
+	found, err := linkSchema.locate(keysOf(edge))
+	if err != nil {
+		return err
+	}
+	r := record{line: line, units: found.units}
+	for which, column := range found.columns {
+		r.cells[which] = edge.textAt(column)
+	}
+	r.cells[fieldSrc], r.cells[fieldDst] = from, to
+	if err := zooSpeedUnit(&r, edge, found); err != nil {
+		return err
+	}
+	t.file.warnUnreadAttributes(edge, found, line)
+	return t.addLink(&r)
+}
+
+// speedUnits is where the Topology Zoo keeps the unit of an edge's LinkSpeed.
+const speedUnits = "LinkSpeedUnits"
+
+func zooSpeedUnit(r *record, edge *value, found layout) (err error) {
+	unit := edge.textOf(speedUnits)
+	if unit == "" || !found.has(fieldAmount) || !strings.EqualFold(edge.items[found.columns[fieldAmount]].key, "LinkSpeed") {
+		return nil
+	}
+	if r.units.rate, err = network.ParseBandwidth("1 " + unit); err != nil {
+		return fmt.Errorf("LinkSpeedUnits %s is not k, M, G or T", quote(unit))
+	}
+	return nil
+}
+
+// readGraphAttributes takes the units that a graph states for all its links, as FNSS writes them.
+func (t *topology) readGraphAttributes(graph *value) error {
+	stated, found, err := t.file.statedUnits(graph)
+	t.units = t.units.or(stated)
+	t.file.warnUnreadAttributes(graph, found, int(graph.line))
+	return err
+}
+
+// linkDirection is what one link says of its own direction.
+func (f *file) linkDirection(r *record) Direction {
+	oneWay, bothWays, kind := r.cells[fieldDirected], r.cells[fieldUndirected], r.cells[fieldKind]
+	switch {
+	case oneWay != "" || bothWays != "":
+		direction := cmp.Or(directionWords[strings.ToLower(oneWay)], directionWords[strings.ToLower(bothWays)].opposite())
+		if direction == AsStated {
+			f.warnf(r.line, "the direction %s is ignored; write directed or undirected", quote(cmp.Or(oneWay, bothWays)))
+		}
+		return direction
+	case strings.EqualFold(kind, "directed"), strings.EqualFold(kind, "undirected"): // as Gephi writes
+		return directionWords[strings.ToLower(kind)]
+	}
+	return AsStated
+}
+
+// directionWords answer the question "directed?".
+var directionWords = map[string]Direction{
+	"true": Directed, "1": Directed, "yes": Directed, "y": Directed, "directed": Directed, "unidirectional": Directed,
+	"oneway": Directed, "one-way": Directed, "one way": Directed, "forward": Directed, "simplex": Directed, "->": Directed,
+	"false": Undirected, "0": Undirected, "no": Undirected, "n": Undirected, "undirected": Undirected, "bidirectional": Undirected,
+	"twoway": Undirected, "two-way": Undirected, "two way": Undirected, "both": Undirected, "duplex": Undirected, "<->": Undirected,
+}
+
+func (d Direction) opposite() Direction {
+	switch d {
+	case Directed:
+		return Undirected
+	case Undirected:
+		return Directed
+	}
+	return AsStated
+}
+
+// directionOf reads the value of a graph's "directed" attribute.
+func directionOf(directed string) (Direction, error) {
+	direction, known := directionWords[strings.ToLower(directed)]
+	if !known {
+		return AsStated, fmt.Errorf("directed is %s, not true or false", quote(directed))
+	}
+	return direction, nil
 }
 
 // countPairs counts the ordered pairs of nodes that links join, and those of them that lack their reverse.
@@ -92,17 +183,4 @@ func countPairs(links []listedLink) (pairs, oneWay int) {
 		}
 	}
 	return len(listed), oneWay
-}
-
-// inferDirection decides for an edge list. Whoever lists one pair both ways lists directions.
-func (f *file) inferDirection(t *topology) Direction {
-	switch pairs, oneWay := countPairs(t.links); oneWay {
-	case 0:
-	case pairs:
-		f.warnf(0, "no pair of nodes is listed both ways, so each row is a link in both directions; say --edges directed or --edges undirected to decide yourself")
-		return Undirected
-	default:
-		f.warnf(0, "some pairs of nodes are listed both ways, so each row is one direction, which leaves %d without a way back; say --edges directed or --edges undirected to decide yourself", oneWay)
-	}
-	return Directed
 }

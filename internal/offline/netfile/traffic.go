@@ -4,44 +4,45 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"slices"
-	"strconv"
 
 	"github.com/sluice-sdn/sluice/network"
 )
 
-type demandReader struct {
-	directory
-	demands   []network.Demand
-	firstLine map[network.Demand]int // by pair and class
-	loopLine  int                    // of the first traffic from a node to itself
+// offeredTraffic is a network with its traffic matrix.
+type offeredTraffic struct {
+	graph   *network.Graph
+	demands []network.Demand
 }
 
-func (f *file) traffic(nodes directory) ([]network.Demand, error) {
-	reader := &demandReader{directory: nodes, firstLine: map[network.Demand]int{}}
-	var err error
-	switch {
-	case f.isDocument():
-		err = f.documentRecords(demandSchema, reader.add)
-	case f.format == formatCSV:
-		err = f.tableTraffic(reader)
-	default:
-		err = f.errorf(0, "this is %s, which holds a network; traffic comes as CSV, JSON or YAML", f.format)
+func (offeredTraffic) noun() string { return "load" }
+
+func (o offeredTraffic) largest() (graph *network.Graph, load float64) {
+	for _, demand := range o.demands {
+		load = max(load, demand.Load)
 	}
-	if err != nil {
-		return nil, err
-	}
-	if reader.loopLine > 0 {
-		f.warnf(reader.loopLine, "traffic from a node to itself crosses no link, and is left out")
+	return o.graph, load
+}
+
+type trafficReader struct {
+	directory
+	file    *file
+	demands []network.Demand
+	indexOf map[network.Demand]int // by pair and class
+}
+
+func readTraffic(f *file, nodes directory) (offeredTraffic, error) {
+	reader := &trafficReader{directory: nodes, file: f, indexOf: map[network.Demand]int{}}
+	if err := f.traffic(nodes.names(), reader.add); err != nil {
+		return offeredTraffic{}, err
 	}
 	if len(reader.demands) == 0 {
-		return nil, f.errorf(0, "no pair of nodes has a load above 0")
+		return offeredTraffic{}, f.errorf(0, "no pair of nodes has a load above 0")
 	}
-	return reader.demands, nil
+	return offeredTraffic{nodes.graph, reader.demands}, nil
 }
 
-func (dr *demandReader) add(r *record) error {
-	src, dst, err := dr.ends(r)
+func (tr *trafficReader) add(r *record) error {
+	src, dst, err := tr.ends(r)
 	if err != nil {
 		return err
 	}
@@ -50,67 +51,29 @@ func (dr *demandReader) add(r *record) error {
 		return fmt.Errorf("class %w", err)
 	}
 	demand := network.Demand{Src: src, Dst: dst, Class: network.Class(class)}
-	if line, repeated := dr.firstLine[demand]; repeated {
-		return fmt.Errorf("duplicate demand from %s to %s, first given on line %d", quote(r.cells[fieldSrc]), quote(r.cells[fieldDst]), line)
-	}
-	load, err := parseLoad(r.cells[fieldAmount], r.unit)
+	load, err := tr.file.load(r)
+	index, repeated := tr.indexOf[demand]
 	switch {
 	case err != nil:
 		return fmt.Errorf("load %w", err)
 	case load == 0:
 	case src == dst:
-		dr.loopLine = cmp.Or(dr.loopLine, r.line)
-	case len(dr.demands) == MaxFlows:
+		warnLoop(tr.file, r)
+	case repeated && tr.demands[index].Load+load > float64(network.MaxBandwidth):
+		return fmt.Errorf("the loads of this pair add up to more than the limit of %s", network.MaxBandwidth)
+	case repeated:
+		tr.demands[index].Load += load
+		tr.file.warnf(r.line, "the demand from %s to %s is given more than once; such loads are added up", quote(r.cells[fieldSrc]), quote(r.cells[fieldDst]))
+	case len(tr.demands) == MaxFlows:
 		return fmt.Errorf("more than the limit of %d demands", MaxFlows)
 	default:
-		dr.firstLine[demand] = r.line
+		tr.indexOf[demand] = len(tr.demands)
 		demand.Load = load
-		dr.demands = append(dr.demands, demand)
+		tr.demands = append(tr.demands, demand)
 	}
 	return nil
 }
 
-func (f *file) tableTraffic(reader *demandReader) error {
-	t, err := f.parseTable(demandSchema)
-	if err != nil {
-		return err
-	}
-	if !t.isMatrix() {
-		return t.records(reader.add)
-	}
-	m, err := t.matrix()
-	if err != nil {
-		return err
-	}
-	if !m.labelled {
-		if err := f.nameByNetwork(m, reader.directory); err != nil {
-			return err
-		}
-	}
-	return m.records(reader.add)
-}
-
-// nameByNetwork fits a matrix without labels to a network: by the names 1 to n
-// where it has them, and else by the order of its nodes.
-func (f *file) nameByNetwork(m *matrix, d directory) error {
-	size := d.graph.NumNodes()
-	if len(m.rows) != size {
-		return f.errorf(0, "the matrix has %d rows and no labels, but the network has %d nodes", len(m.rows), size)
-	}
-	lacks := func(name string) bool { node, known := d.nodes[name]; return !known || d.graph.Name(node) != name }
-	if !slices.ContainsFunc(m.columnNames, lacks) {
-		return nil
-	}
-	names := make([]string, size)
-	for i := range names {
-		names[i] = strconv.Itoa(i)
-	}
-	if slices.ContainsFunc(names, lacks) {
-		for i := range names {
-			names[i] = d.graph.Name(network.NodeID(i))
-		}
-	}
-	m.rowNames, m.columnNames = names, names
-	f.warnf(0, "the matrix has no labels, so its rows are taken as the network's nodes from %s to %s", quote(names[0]), quote(names[size-1]))
-	return nil
+func warnLoop(f *file, r *record) {
+	f.warnf(r.line, "traffic from a node to itself crosses no link, and is left out")
 }

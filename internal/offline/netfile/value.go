@@ -2,8 +2,10 @@ package netfile
 
 import "strings"
 
+// kind says what a value holds.
 type kind uint8
 
+// The kinds of value.
 const (
 	null kind = iota
 	scalar
@@ -21,10 +23,10 @@ type value struct {
 	kind  kind
 }
 
-// member finds an object's first value under any of the keys, whatever their case.
+// member finds an object's first value under any of the keys, whatever their case. Like children, it takes a nil value.
 func (v *value) member(keys ...string) *value {
 	for _, key := range keys {
-		for i := range v.items {
+		for i := range v.children() {
 			if item := &v.items[i]; item.kind != null && strings.EqualFold(item.key, key) {
 				return item
 			}
@@ -41,9 +43,34 @@ func (v *value) textOf(keys ...string) string {
 	return ""
 }
 
+// textAt is the text of an item, or "" for index -1.
+func (v *value) textAt(index int) string {
+	if index < 0 {
+		return ""
+	}
+	return v.items[index].text
+}
+
+// children are the items of a list or an object.
+func (v *value) children() []value {
+	if v == nil {
+		return nil
+	}
+	return v.items
+}
+
+// keysOf lists an object's keys.
+func keysOf(v *value) []string {
+	keys := make([]string, len(v.items))
+	for i, item := range v.items {
+		keys[i] = item.key
+	}
+	return keys
+}
+
 // budget stops a parser at the limits of nesting and size.
 type budget struct {
-	*file
+	*source
 	values int
 }
 

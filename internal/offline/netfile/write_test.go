@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"testing"
+	"time"
 
 	"github.com/sluice-sdn/sluice/internal/offline/generate"
 	"github.com/sluice-sdn/sluice/network"
@@ -21,9 +22,12 @@ func written(t testing.TB, write func(io.Writer) error) []byte {
 
 func TestWhatIsWrittenReadsBack(t *testing.T) {
 	graph := triangle("=1+1", `a "b", c`, "東京;\t<x>")
+	for id := range network.LinkID(4) {
+		graph.SetDelay(id, 1234567*time.Duration(id+1))
+	}
 	in := NewInstance(pfar.Problem{Graph: graph, Flows: []pfar.Flow{
-		{Src: 0, Dst: 1, Bandwidth: 2500, Priority: 7},
-		{Src: 0, Dst: 2, Bandwidth: 1, Priority: 0, Path: network.Path{3}},
+		{Src: 0, Dst: 1, Bandwidth: 2500, Priority: 7, Constraints: &network.Constraints{MaxDelay: 1500 * time.Microsecond, AvoidNodes: []network.NodeID{2}}},
+		{Src: 0, Dst: 2, Bandwidth: 1, Priority: 0, Path: network.Path{3}, Constraints: &network.Constraints{Via: []network.NodeID{0, 1}, AvoidLinks: []network.LinkID{2}}},
 	}})
 	want, _ := describeFlows(in, nil)
 	asJSON := string(written(t, in.WriteJSON))

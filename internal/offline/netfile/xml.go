@@ -4,6 +4,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,6 +19,7 @@ type element struct {
 	line     int
 }
 
+// attribute is "" where the element has none of that name.
 func (e *element) attribute(name string) string {
 	for _, attribute := range e.Attr {
 		if attribute.Name.Local == name {
@@ -27,22 +29,45 @@ func (e *element) attribute(name string) string {
 	return ""
 }
 
+// named lists the children of one name.
 func (e *element) named(name string) []*element {
 	return slices.DeleteFunc(slices.Clone(e.children), func(child *element) bool { return child.Name.Local != name })
 }
 
-// parseXML expands no entities of the document's own, and fetches nothing.
-func (f *file) parseXML() (*element, error) {
+// find lists the elements that a path of names leads to.
+func (e *element) find(path ...string) (found []*element) {
+	if len(path) == 0 {
+		return []*element{e}
+	}
+	for _, child := range e.named(path[0]) {
+		found = append(found, child.find(path[1:]...)...)
+	}
+	return found
+}
+
+// textAt is the text of the first element that a path leads to, or "".
+func (e *element) textAt(path ...string) string {
+	if found := e.find(path...); len(found) > 0 {
+		return strings.TrimSpace(string(found[0].text))
+	}
+	return ""
+}
+
+// parseXML returns the root element. It expands no entities of the document's own, and fetches nothing.
+func (f *source) parseXML() (*element, error) {
+	if htmlStart.MatchString(f.text) { // which is seldom valid XML
+		return &element{StartElement: xml.StartElement{Name: xml.Name{Local: "html"}}}, nil
+	}
 	decoder := xml.NewDecoder(strings.NewReader(f.text))
 	decoder.Entity = xml.HTMLEntity
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	limits := budget{file: f}
+	limits := budget{source: f}
 	open := []*element{{}}
 	for {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
-			return open[0], nil
+			return f.onlyRoot(open[0].children)
 		}
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 			return nil, f.errorf(syntax.Line, "not valid XML: %s", text.Printable(syntax.Msg))
@@ -66,4 +91,16 @@ func (f *file) parseXML() (*element, error) {
 			}
 		}
 	}
+}
+
+var htmlStart = regexp.MustCompile(`(?i)^\s*<(!doctype )?html`)
+
+func (f *source) onlyRoot(roots []*element) (*element, error) {
+	switch {
+	case len(roots) == 0:
+		return nil, f.errorf(0, "not valid XML: there is no element")
+	case len(roots) > 1:
+		return nil, f.errorf(roots[1].line, "text follows the end of the XML document")
+	}
+	return roots[0], nil
 }

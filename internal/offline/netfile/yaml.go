@@ -2,7 +2,10 @@ package netfile
 
 import (
 	"errors"
+	"fmt"
 	"io"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -10,22 +13,45 @@ import (
 	"github.com/sluice-sdn/sluice/internal/text"
 )
 
-func (f *file) parseYAML() (*value, error) {
-	if len(f.text) > maxYAMLBytes {
-		return nil, f.errorf(0, "larger than the limit of %d MiB for YAML; use JSON or CSV", maxYAMLBytes>>20)
+// parseYAML reads the text as one YAML document.
+func (f *source) parseYAML() (*value, error) {
+	if len(f.text) > maxParserBytes {
+		return nil, f.errorf(0, "larger than the limit of %d MiB for YAML; use JSON or CSV", maxParserBytes>>20)
 	}
 	decoder := yaml.NewDecoder(strings.NewReader(f.text))
 	var document, second yaml.Node
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 		return nil, f.errorf(0, "the file holds only comments")
 	} else if err != nil {
-		return nil, f.errorf(0, "not valid YAML: %s", text.Printable(strings.TrimPrefix(err.Error(), "yaml: ")))
+		line, message := explainYAML(f.text, err)
+		return nil, f.errorf(line, "%s", message)
 	}
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].ShortTag() != "!!null") {
 		return nil, f.errorf(second.Line, "text follows the end of the first YAML document")
 	}
-	root, err := (&budget{file: f}).fromYAML(document.Content[0], 0)
+	root, err := (&budget{source: f}).fromYAML(document.Content[0], 0)
 	return &root, err
+}
+
+var (
+	yamlErrorStart = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+	tabIndented    = regexp.MustCompile(`(?m)^ *\t[ \t]*[^#\s]`)
+)
+
+// explainYAML adds to an error of the parser the slips that often cause it.
+func explainYAML(content string, err error) (line int, message string) {
+	message = err.Error()
+	if parts := yamlErrorStart.FindStringSubmatch(message); parts != nil {
+		message = message[len(parts[0]):]
+		line, _ = strconv.Atoi(parts[1])
+	}
+	if at := tabIndented.FindStringIndex(content); at != nil {
+		message += fmt.Sprintf(" (line %d is indented with a tab; YAML needs spaces)", 1+strings.Count(content[:at[0]], "\n"))
+	}
+	if before, _, found := strings.Cut(content, "\u00a0"); found {
+		message += fmt.Sprintf(" (line %d has a no-break space, as pasted text often does)", 1+strings.Count(before, "\n"))
+	}
+	return max(line, 1), "not valid YAML: " + text.Printable(message)
 }
 
 // fromYAML expands aliases; the budget ends those that loop or multiply.

@@ -75,7 +75,8 @@ func (d Decision) route() string { return strings.Join(d.Path, " > ") }
 
 // WriteCSV writes a row for each flow. Read as flows again, the admitted ones run on their paths.
 func (p *Plan) WriteCSV(w io.Writer) error {
-	rows := text.NewTable("id", "src", "dst", "bandwidth", "priority", "outcome", "path", "links")
+	headings, constraints := p.instance.ConstraintColumns()
+	rows := text.NewTable(append([]any{"id", "src", "dst", "bandwidth", "priority", "outcome", "path", "links"}, headings...)...)
 	graph := p.instance.Graph
 	for i, decision := range p.Flows {
 		flow := p.instance.Flows[i]
@@ -83,8 +84,8 @@ func (p *Plan) WriteCSV(w io.Writer) error {
 		for hop, id := range decision.Links {
 			links[hop] = strconv.Itoa(int(id))
 		}
-		rows.Row(decision.ID, graph.Name(flow.Src), graph.Name(flow.Dst), int64(flow.Bandwidth), flow.Priority,
-			decision.outcome(), decision.route(), strings.Join(links, " "))
+		rows.Row(append([]any{decision.ID, graph.Name(flow.Src), graph.Name(flow.Dst), int64(flow.Bandwidth), flow.Priority,
+			decision.outcome(), decision.route(), strings.Join(links, " ")}, constraints(i)...)...)
 	}
 	return rows.WriteCSV(w)
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -60,11 +59,11 @@ func parse(path, content string) (Config, error) {
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 		return Default(), nil
 	} else if err != nil {
-		return Config{}, syntaxError(path, content, err)
+		return Config{}, netfile.YAMLError(path, content, err)
 	}
 	for err := decoder.Decode(&extra); !errors.Is(err, io.EOF); err = decoder.Decode(&extra) {
 		if err != nil {
-			return Config{}, syntaxError(path, content, err)
+			return Config{}, netfile.YAMLError(path, content, err)
 		}
 		if !(value{node: extra.Content[0]}).isNull() {
 			return Config{}, fmt.Errorf("%s:%d: a second YAML document; a config is one", path, extra.Line)
@@ -76,25 +75,6 @@ func parse(path, content string) (Config, error) {
 		return Config{}, err
 	}
 	return c, nil
-}
-
-var (
-	yamlError   = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
-	tabIndented = regexp.MustCompile(`(?m)^ *\t[ \t]*[^#\s]`)
-)
-
-func syntaxError(path, content string, err error) error {
-	message, line := err.Error(), "1"
-	if parts := yamlError.FindStringSubmatch(message); parts != nil {
-		message, line = message[len(parts[0]):], cmp.Or(parts[1], line)
-	}
-	if at := tabIndented.FindStringIndex(content); at != nil {
-		message += fmt.Sprintf(" (line %d is indented with a tab; YAML needs spaces)", 1+strings.Count(content[:at[0]], "\n"))
-	}
-	if before, _, found := strings.Cut(content, "\u00a0"); found {
-		message += fmt.Sprintf(" (line %d has a no-break space, as pasted text often does)", 1+strings.Count(before, "\n"))
-	}
-	return fmt.Errorf("%s:%s: not valid YAML: %s", path, line, text.Printable(message))
 }
 
 // file collects the problems of one config file.

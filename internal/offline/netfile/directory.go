@@ -1,0 +1,96 @@
+package netfile
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sluice-sdn/sluice/network"
+)
+
+// directory finds a graph's nodes by name.
+type directory struct {
+	graph *network.Graph
+	nodes map[string]network.NodeID
+	hosts []Host
+}
+
+func newDirectory(graph *network.Graph) directory {
+	d := directory{graph: graph, nodes: make(map[string]network.NodeID, graph.NumNodes())}
+	for node := range network.NodeID(graph.NumNodes()) {
+		d.nodes[graph.Name(node)] = node
+	}
+	return d
+}
+
+// withIDs lets other files call a labelled node by its id too, unless an id is the name of another node.
+func (d directory) withIDs(nodes []listedNode) directory {
+	for i, node := range nodes {
+		if named, taken := d.nodes[node.id]; taken && int(named) != i {
+			return d
+		}
+	}
+	for i, node := range nodes {
+		d.nodes[node.id] = network.NodeID(i)
+	}
+	return d
+}
+
+// withHosts lets other files call a node by a host that hangs on it.
+func (d directory) withHosts(hosts []Host) (directory, error) {
+	for _, host := range hosts {
+		node, err := d.find(host.Switch)
+		if err != nil {
+			return d, fmt.Errorf("the link of the host %s names the %w", quote(host.Name), err)
+		}
+		if _, taken := d.nodes[host.Name]; taken {
+			return d, fmt.Errorf("duplicate node %s", quote(host.Name))
+		}
+		d.nodes[host.Name], host.Switch = node, d.graph.Name(node)
+		d.hosts = append(d.hosts, host)
+	}
+	return d, nil
+}
+
+// names lists the nodes in their order.
+func (d directory) names() []string {
+	names := make([]string, d.graph.NumNodes())
+	for i := range names {
+		names[i] = d.graph.Name(network.NodeID(i))
+	}
+	return names
+}
+
+func (d directory) find(name string) (network.NodeID, error) {
+	if node, known := d.nodes[name]; known {
+		return node, nil
+	}
+	if node, known := d.nodes[cleanName(name)]; known {
+		return node, nil
+	}
+	return 0, fmt.Errorf("unknown node %s; %s", quote(name), d.hint(cleanName(name)))
+}
+
+func (d directory) hint(unknown string) string {
+	var alike, first []string
+	for node := range network.NodeID(d.graph.NumNodes()) {
+		name := d.graph.Name(node)
+		if label, _, _ := strings.Cut(name, "#"); strings.EqualFold(label, unknown) && len(alike) < 5 {
+			alike = append(alike, quote(name))
+		}
+		if node < 3 {
+			first = append(first, quote(name))
+		}
+	}
+	if len(alike) > 0 {
+		return "did you mean " + strings.Join(alike, " or ") + "?"
+	}
+	return "the network's nodes have names like " + strings.Join(first, ", ")
+}
+
+// ends finds the source and destination of a record.
+func (d directory) ends(r *record) (src, dst network.NodeID, err error) {
+	if src, err = d.find(r.cells[fieldSrc]); err == nil {
+		dst, err = d.find(r.cells[fieldDst])
+	}
+	return src, dst, err
+}
