@@ -11,6 +11,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/besteffort"
+	"github.com/sluice-sdn/sluice/controller/internal/rollout"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
@@ -104,7 +106,7 @@ func TestFlowsSwapPathsWithoutLoss(t *testing.T) {
 		if decision := r.decide(r.udp("three", "h1", "h2", 3, 3*mega, 1)); len(decision.Moved) != 2 || len(decision.Admitted) != 1 {
 			r.Fatalf("%+v", decision)
 		}
-		r.wait(2 * drainTime)
+		r.wait(2 * rollout.DrainTime)
 	})
 }
 
@@ -238,7 +240,7 @@ func TestReloadPreemptsTheLowestPriority(t *testing.T) {
 		next.Links, next.Admission.WaitAsBestEffort = []client.Capacity{{Between: [2]string{"0x2", "s1"}, Capacity: 5 * mega}}, true
 		r.must(r.Reload(r.Context(), next))
 		r.hosts["h1"].SendARP(r.hosts["h2"].IP)
-		r.wait(2 * meterRest)
+		r.wait(2 * besteffort.MeterRest)
 		r.expect("high", client.Active)
 		low := r.flow("low")
 		if trace := r.trace(low); low.State != client.Waiting || trace.Outcome != emulate.Delivered || trace.Meters[0].Meter.Rate != 1000 {

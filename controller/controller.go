@@ -11,46 +11,42 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/server/feed"
-	"github.com/sluice-sdn/sluice/internal/server/metrics"
 	"github.com/sluice-sdn/sluice/internal/server/store"
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 )
 
-// Options are all required.
-type Options struct {
-	Config  config.Config
-	Store   store.Backend
-	Log     *zap.Logger
-	Metrics *metrics.Metrics
-}
-
-// Controller is safe for concurrent use. Its methods return view.ErrNotLeader while another process leads.
+// Controller is safe for concurrent use. Its methods return client.ErrNotLeader
+// until Run has loaded the state, and while another process leads.
 type Controller struct {
-	store   store.Backend
+	store   Store
 	log     *zap.Logger
-	metrics *metrics.Metrics
+	metrics *Metrics
 	prober  *frame.Prober
 	feed    feed.Feed
 	started time.Time
 	// solverSteps bounds solvers by count, for tests in which the clock stands still.
 	solverSteps int
+	// afterJob, in tests, makes solvers take time.
+	afterJob func()
 
-	config atomic.Pointer[config.Config]
-	leader atomic.Pointer[engine]
+	config atomic.Pointer[Config]
+	leader atomic.Pointer[loop]
 
-	// mu orders the coming and going of connections with that of engines.
+	// mu orders the coming and going of connections with that of loops.
 	mu sync.Mutex
 	// sockets holds nil until the handshake is done.
 	sockets map[net.Conn]*switchconn.Conn
 	stopped bool
 	serving sync.WaitGroup
+
+	outdated outdatedSwitches
 }
 
 // New returns a Controller that does nothing until Run and Serve are called.
 func New(options Options) *Controller {
+	options.fillIn()
 	c := &Controller{
 		store: options.Store, log: options.Log, metrics: options.Metrics,
 		prober: frame.NewProber([]byte(rand.Text())), started: time.Now(), sockets: map[net.Conn]*switchconn.Conn{},
@@ -63,6 +59,9 @@ func New(options Options) *Controller {
 // the switches and leaves their rules in place.
 func (c *Controller) Run(ctx context.Context) error {
 	defer c.hangUp()
+	if err := checkConfig(c.config.Load()); err != nil {
+		return err
+	}
 	for {
 		term, err := c.store.Lead(ctx)
 		if err == nil {
@@ -84,31 +83,31 @@ func (c *Controller) Run(ctx context.Context) error {
 func (c *Controller) Leading() bool { return c.leader.Load() != nil }
 
 func (c *Controller) lead(ctx context.Context, term store.Term) error {
-	e, err := newEngine(ctx, c, term)
+	l, err := newLoop(ctx, c, term)
 	if err != nil {
 		return err
 	}
-	defer e.stop()
-	if err := e.restore(); err != nil {
+	defer l.stop()
+	if err := l.restore(); err != nil {
 		return err
 	}
 
 	c.mu.Lock()
-	c.leader.Store(e)
+	c.leader.Store(l)
 	for _, conn := range c.sockets {
 		if conn != nil {
-			e.attach(conn)
+			l.attach(conn)
 		}
 	}
 	c.mu.Unlock()
 	defer c.leader.Store(nil)
 	// A reload may have come while the state was loading.
-	if latest := c.config.Load(); latest != e.config {
-		if err := e.reconfigure(latest); err != nil {
+	if latest := c.config.Load(); latest != l.config {
+		if err := l.configure(latest); err != nil {
 			return err
 		}
 	}
-	return e.run()
+	return l.run()
 }
 
 func (c *Controller) hangUp() {

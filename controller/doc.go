@@ -1,12 +1,10 @@
-// Package controller connects admission to OpenFlow 1.3 switches.
+// Package controller connects admission to OpenFlow 1.3 switches. A program can
+// embed one: see the example. Requests and answers are those of package client.
 //
 // A Controller keeps the switches' connections for as long as it runs. While it
-// leads, it also has an engine: one goroutine that owns the topology, the
-// admission core and what each switch should hold. Everything else, from a
-// switch's message to a solver's result, reaches the engine as a function to
-// run. After each few of those it settles: it reroutes, cuts flows over, sends
-// the differences to the switches and starts a write to the store.
+// leads, it also has a loop: one goroutine that owns the parts under internal/.
+// Each part has state of its own, takes events, and returns effects as data.
+// The loop only carries one part's effects to the next.
 //
-// Read engine.go first, then pipeline.go for the switches' tables, and
-// rollout.go for the order in which they change.
+// Read loop.go first, then carry.go for how the parts are joined.
 package controller

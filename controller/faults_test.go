@@ -11,6 +11,10 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/flows"
+	"github.com/sluice-sdn/sluice/controller/internal/learning"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
+	"github.com/sluice-sdn/sluice/controller/internal/topology"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
 )
@@ -71,7 +75,7 @@ func TestSilentLinkIsFoundAndFlappingOneDamped(t *testing.T) {
 		if r.wait(time.Second); state() != client.Damped {
 			r.Fatalf("the flapping link is %s", state())
 		}
-		if r.wait(2 * penaltyHalfLife); state() != client.Up {
+		if r.wait(topology.MaxDamping); state() != client.Up {
 			r.Fatalf("the calm link is %s", state())
 		}
 	})
@@ -117,7 +121,7 @@ func TestRefusedRerouteWaitsAndIsTriedAgain(t *testing.T) {
 			r.Errorf("reason %q after %d refusals", reason, r.mods().Refused)
 		}
 		other.LimitRules(1000)
-		r.wait(retryAfter)
+		r.wait(flows.RetryAfter)
 		r.expect("f", client.Active)
 	})
 }
@@ -174,8 +178,8 @@ func TestDriftIsRepairedAndForeignRulesStay(t *testing.T) {
 		changed.Rate *= 2
 		r.must(s1.Tamper(openflow.MeterMod{Command: openflow.MeterModify, Meter: changed}))
 		r.must(s1.Tamper(openflow.GroupMod{Command: openflow.GroupDelete, Group: groups[0]}))
-		r.must(s1.Tamper(openflow.FlowMod{Rule: openflow.Rule{Table: flowTable, Priority: priorityDefault}}))
-		r.must(s1.Tamper(openflow.FlowMod{Rule: newRule(sortTable, 9, openflow.Match{InPort: 98}, drop)}))
+		r.must(s1.Tamper(openflow.FlowMod{Rule: openflow.Rule{Table: pipeline.FlowTable, Priority: 1}}))
+		r.must(s1.Tamper(openflow.FlowMod{Rule: openflow.Rule{Priority: 9, Match: openflow.Match{InPort: 98}, Cookie: pipeline.CookieMark}}))
 		r.wait(2 * r.settings.Switches.AuditInterval)
 		if diff := cmp.Diff([]any{rules, groups, meters}, []any{s1.Rules(), s1.Groups(), s1.Meters()}); diff != "" {
 			r.Error(diff)
@@ -193,7 +197,7 @@ func TestRestartRewritesNothing(t *testing.T) {
 		safe.Protect = true
 		r.admit(safe, r.udp("high", "h1", "h4", 3, 8*mega, 100))
 		r.hosts["h2"].SendARP(r.hosts["h3"].IP)
-		r.wait(2 * learnerSaveInterval)
+		r.wait(2 * learning.SaveInterval)
 		flows, mods := r.allFlows(), r.mods()
 		trees, err := r.RouteTrees(r.Context(), "s1", "10.0.0.3", "")
 		r.must(err)

@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/learning"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/server/store"
 )
@@ -34,7 +35,7 @@ func fillStore(r *rig) {
 	r.hosts["h2"].SendARP(r.hosts["h3"].IP)
 	r.wait(time.Second)
 	r.hosts["h2"].Send(r.hosts["h2"].UDP(r.hosts["h3"], 1, 5060))
-	r.wait(2 * learnerSaveInterval)
+	r.wait(2 * learning.SaveInterval)
 }
 
 // TestStoresOfEveryReleaseOpen holds the promise that what users stored opens

@@ -5,6 +5,8 @@ import (
 
 	"golang.org/x/time/rate"
 
+	"github.com/sluice-sdn/sluice/controller/internal/hosts"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
@@ -19,14 +21,12 @@ const (
 
 // packet is a frame that a switch sent to the controller.
 type packet struct {
-	frame.Frame
+	hosts.Packet
 	conn *switchconn.Conn
-	port uint32
-	data []byte
 }
 
 // packetGate screens one switch's packet-ins on that switch's own goroutine.
-// Genuine probes join the engine's inbox; the rest get a queue that may overflow,
+// Genuine probes join the loop's inbox; the rest get a queue that may overflow,
 // so that no host can starve discovery or the API.
 type packetGate struct {
 	*Controller
@@ -43,17 +43,17 @@ func newPacketGate(c *Controller, conn *switchconn.Conn) *packetGate {
 	return &packetGate{Controller: c, conn: conn, limiters: map[gateKey]*rate.Limiter{}}
 }
 
-func (g *packetGate) pass(e *engine, in openflow.PacketIn) {
+func (g *packetGate) pass(l *loop, in openflow.PacketIn) {
 	headers, err := frame.Parse(in.Data)
 	if err != nil || in.InPort > openflow.PortMax || headers.Kind == frame.IPv6 {
 		return
 	}
-	now := time.Now()
+	now, at := time.Now(), part.End{Switch: part.DPID(g.conn.DPID), Port: in.InPort}
 	if headers.Kind == frame.Probe {
 		dpid, port, genuine := g.prober.Verify(in.Data, now)
 		if genuine && g.allow(gateKey{in.InPort, true}, probesPerSecond, now) {
 			g.metrics.PacketIn("probe")
-			e.post(func() { e.heardProbe(dpid, port, g.conn, in.InPort) })
+			l.post(func() { l.takeProbe(g.conn, part.Link{From: part.End{Switch: part.DPID(dpid), Port: port}, To: at}) })
 		}
 		return
 	}
@@ -64,7 +64,7 @@ func (g *packetGate) pass(e *engine, in openflow.PacketIn) {
 	g.metrics.PacketIn(kind)
 	if g.allow(gateKey{in.InPort, false}, g.config.Load().Limits.PacketInsPerPort, now) {
 		select {
-		case e.packets <- packet{headers, g.conn, in.InPort, in.Data}:
+		case l.packets <- packet{hosts.Packet{Frame: headers, At: at, Data: in.Data}, g.conn}:
 			return
 		default:
 		}

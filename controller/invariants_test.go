@@ -6,6 +6,10 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/besteffort"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
 	"github.com/sluice-sdn/sluice/network"
 )
@@ -39,7 +43,7 @@ func (m *model) checkTransient() {
 // droppedOnPurpose recognises the rule of a waiting flow.
 func (m *model) droppedOnPurpose(trace emulate.Trace) bool {
 	last := trace.Rules[len(trace.Rules)-1].Rule
-	return last.Table == flowTable && last.Instructions == drop
+	return last.Table == pipeline.FlowTable && last.Instructions == (openflow.Instructions{})
 }
 
 // awaitQuiet waits until no table has changed for a while. A background pass may
@@ -59,7 +63,7 @@ func (m *model) checkSettled() {
 	for i, from := range hosts {
 		from.SendARP(hosts[(i+1)%len(hosts)].IP)
 	}
-	m.awaitQuiet(meterRest + tickInterval)
+	m.awaitQuiet(besteffort.MeterRest + part.TickInterval)
 	flows, topology := m.allFlows(), m.topology()
 	m.mu.Lock()
 	violation, interrupted := m.violation, m.interrupted
@@ -146,7 +150,7 @@ func (m *model) checkNothingLeft() {
 	m.wait(3 * time.Second)
 	for _, sw := range m.net.Switches() {
 		for _, rule := range sw.Rules() {
-			if rule.Priority >= priorityLabel {
+			if rule.Cookie != pipeline.CookieMark {
 				m.Errorf("%s still holds %v", sw, rule)
 			}
 		}

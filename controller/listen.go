@@ -9,6 +9,7 @@ import (
 	"go.uber.org/zap"
 	"golang.org/x/time/rate"
 
+	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 )
@@ -57,47 +58,49 @@ func (c *Controller) serveSwitch(socket net.Conn) {
 		c.register(socket, nil)
 		return
 	}
-	if e := c.register(socket, conn); e != nil {
-		e.post(func() { e.attach(conn) })
+	if l := c.register(socket, conn); l != nil {
+		l.post(func() { l.attach(conn) })
 	}
 	gate := newPacketGate(c, conn)
 	roleQuestions := rate.Sometimes{Interval: time.Second}
 	cause := conn.Serve(func(xid uint32, m openflow.Message) {
-		e := c.leader.Load()
+		l := c.leader.Load()
 		packet, isPacket := m.(openflow.PacketIn)
 		switch {
-		case e == nil && isPacket:
+		case l == nil && isPacket:
 			// A slave gets none, so this connection came before the leader had claimed the switch.
 			roleQuestions.Do(func() { askRole(conn) })
-		case e == nil:
+		case l == nil:
 			c.standBy(conn, m)
 		case isPacket:
-			gate.pass(e, packet)
+			gate.pass(l, packet)
 		default:
-			e.post(func() { e.receive(conn, xid, m) })
+			l.post(func() { l.carry(l.switches.Receive(time.Now(), conn, xid, m, l.intervals())) })
 		}
 	})
-	if e := c.register(socket, nil); e != nil {
-		e.post(func() { e.detach(conn, cause) })
+	if l := c.register(socket, nil); l != nil {
+		l.post(func() { l.carry(l.switches.Detach(conn, part.DPID(conn.DPID), cause)) })
 	}
 }
 
-// register records a connection, or with nil its end, and returns the engine that must hear of it.
-func (c *Controller) register(socket net.Conn, conn *switchconn.Conn) *engine {
+func (l *loop) attach(conn *switchconn.Conn) { l.carry(l.switches.Attach(conn, conn.Info)) }
+
+// register records a connection, or with nil its end, and returns the loop that must hear of it.
+func (c *Controller) register(socket net.Conn, conn *switchconn.Conn) *loop {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	e := c.leader.Load()
+	l := c.leader.Load()
 	switch {
 	case conn == nil:
 		delete(c.sockets, socket)
-		return e
+		return l
 	case c.stopped:
 		conn.Close(errShutdown)
-	case e == nil:
+	case l == nil:
 		askRole(conn)
 	}
 	c.sockets[socket] = conn
-	return e
+	return l
 }
 
 func askRole(conn *switchconn.Conn) {
@@ -124,7 +127,8 @@ func (c *Controller) logRejection(socket net.Conn, err error) {
 	switch {
 	case errors.Is(err, switchconn.ErrEmpty), errors.Is(err, net.ErrClosed):
 	case errors.Is(err, switchconn.ErrVersion):
-		c.log.Warn("a switch does not offer OpenFlow 1.3; run: ovs-vsctl set bridge BRIDGE protocols=OpenFlow13", from)
+		c.outdated.note(socket.RemoteAddr(), time.Now())
+		c.log.Warn("a switch does not offer OpenFlow 1.3; run: "+enableOpenFlow13, from)
 	default:
 		c.log.Warn("rejected a connection on the OpenFlow port", from, zap.Error(err))
 	}

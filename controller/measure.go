@@ -3,96 +3,68 @@ package controller
 import (
 	"time"
 
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
-	"github.com/sluice-sdn/sluice/network"
 )
 
-// pollTimePerFlow stretches the polling interval beyond 10,000 flows.
-const pollTimePerFlow = 100 * time.Microsecond
+// portCounters holds the latest readings of each port.
+type portCounters map[part.End]portCounter
 
-// meterReading turns a switch's byte counter into a rate.
-type meterReading struct {
-	bytes uint64
-	at    time.Time
-	rate  network.Bandwidth
+type portCounter struct {
+	sent         part.Counter
+	puntsDropped uint64
 }
 
-// update reports whether the counter moved.
-func (m *meterReading) update(bytes uint64, now time.Time) bool {
-	if elapsed := now.Sub(m.at).Seconds(); !m.at.IsZero() && elapsed > 0 {
-		m.rate = network.Bandwidth(float64(increase(m.bytes, bytes)) * 8 / elapsed)
+func (l *loop) poll(dpid part.DPID) {
+	metered := l.switches.HasMeters(dpid)
+	l.switches.Send(dpid, openflow.PortStatsRequest{})
+	if metered {
+		l.switches.Send(dpid, openflow.MeterStatsRequest{})
 	}
-	moved := bytes != m.bytes
-	m.bytes, m.at = bytes, now
-	return moved
-}
-
-// increase allows for a counter that started again.
-func increase(before, now uint64) uint64 {
-	if now < before {
-		return now
-	}
-	return now - before
-}
-
-func (e *engine) pollInterval() time.Duration {
-	return max(time.Second, time.Duration(len(e.flows))*pollTimePerFlow)
-}
-
-func (e *engine) poll(sw *datapath) {
-	e.send(sw, openflow.PortStatsRequest{})
-	if sw.hasMeters() {
-		e.send(sw, openflow.MeterStatsRequest{})
-	}
-	if len(e.byPolicy) > 0 || !sw.hasMeters() {
-		e.send(sw, openflow.FlowStatsRequest{Table: flowTable, Cookie: cookieMark, CookieMask: cookieMask})
+	if l.flows.HasPolicyFlows() || !metered {
+		l.switches.Send(dpid, openflow.FlowStatsRequest{Table: pipeline.FlowTable, Cookie: pipeline.CookieMark, CookieMask: pipeline.CookieMask})
 	}
 }
 
-func (e *engine) measure(sw *datapath, reply openflow.Message) {
-	now := time.Now()
+// measure takes the reply to a poll to those whose counters it holds.
+func (l *loop) measure(now time.Time, dpid part.DPID, reply openflow.Message) {
 	switch m := reply.(type) {
 	case openflow.PortStatsReply:
-		for _, stats := range m.Ports {
-			if p := sw.ports[stats.Number]; p != nil {
-				p.sent.update(stats.TxBytes, now)
-			}
-		}
+		l.measurePorts(now, dpid, m.Ports)
 	case openflow.MeterStatsReply:
-		e.measureMeters(sw, m.Meters, now)
+		l.measureMeters(now, dpid, m.Meters)
 	case openflow.FlowStatsReply:
+		bytes := map[string]uint64{}
 		for _, stats := range m.Flows {
-			stats.Rule.Match.InPort = 0
-			f := e.bySelector[selector{stats.Rule.Priority, stats.Rule.Match}]
-			if f == nil || f.ingress.sw != sw {
-				continue
-			}
-			if f.matched.update(stats.Bytes, now) {
-				f.activeAt = now
-			}
-			if !sw.hasMeters() {
-				f.rate = f.matched.rate
-			}
+			bytes[l.pipeline.FlowOf(dpid, stats.Rule)] += stats.Bytes
+		}
+		for id, matched := range bytes {
+			l.flows.Matched(now, id, matched, l.switches.HasMeters(dpid))
 		}
 	}
 }
 
-func (e *engine) measureMeters(sw *datapath, meters []openflow.MeterStats, now time.Time) {
-	punts := make(map[uint32]*port, len(sw.ports))
-	for _, p := range sw.ports {
-		punts[p.puntMeter()] = p
+func (l *loop) measurePorts(now time.Time, dpid part.DPID, ports []openflow.PortStats) {
+	for _, stats := range ports {
+		if at := (part.End{Switch: dpid, Port: stats.Number}); l.topology.Port(at) != nil {
+			counter := l.ports[at]
+			counter.sent.Update(now, stats.TxBytes)
+			l.ports[at] = counter
+		}
 	}
+}
+
+func (l *loop) measureMeters(now time.Time, dpid part.DPID, meters []openflow.MeterStats) {
+	punts := l.pipeline.PuntMeters(dpid)
 	for _, stats := range meters {
-		if r := sw.metered[stats.ID-sw.meterID(0)]; r != nil {
-			first := r.passed.at.IsZero()
-			r.passed.update(stats.Bytes-min(stats.Bytes, stats.DroppedBytes), now)
-			r.flow.dropped, r.dropped = r.flow.dropped+increase(r.dropped, stats.DroppedPackets), stats.DroppedPackets
-			if r.flow.live == r && !first {
-				r.flow.rate = r.passed.rate
-			}
-		} else if p := punts[stats.ID]; p != nil {
-			e.metrics.PacketInsDropped(increase(p.puntsDropped, stats.DroppedPackets))
-			p.puntsDropped = stats.DroppedPackets
+		if route, leg := l.pipeline.Metered(dpid, stats.ID); route != nil {
+			l.flows.Metered(now, route, leg, stats)
+		} else if at, isPunt := punts[stats.ID]; isPunt {
+			counter := l.ports[at]
+			l.metrics.PacketInsDropped(part.Increase(counter.puntsDropped, stats.DroppedPackets))
+			counter.puntsDropped = stats.DroppedPackets
+			l.ports[at] = counter
 		}
 	}
 }

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/besteffort"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
 	"github.com/sluice-sdn/sluice/network"
@@ -187,7 +189,7 @@ func (m *model) restartSwitch() {
 
 // crashAndReturn expects the same flows on the same paths, with no rule rewritten.
 func (m *model) crashAndReturn() {
-	m.awaitQuiet(meterCalm + tickInterval)
+	m.awaitQuiet(besteffort.MeterCalm + part.TickInterval)
 	before, mods := m.allFlows(), m.mods()
 	m.crash()
 	for _, i := range m.random.Perm(len(m.switches)) {

@@ -1,68 +1,54 @@
 package controller
 
 import (
-	"maps"
-	"slices"
 	"time"
+
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/rollout"
+	"github.com/sluice-sdn/sluice/controller/internal/topology"
 )
 
 // recovery is the time after a restart or a takeover in which the stored
 // switches are expected back. Until they are, nothing is declared lost, nothing
 // is decided, and the traffic runs on the rules that they hold.
+//
+// Rules that the store does not know are spared, since a move may not have been
+// stored, until the flows have caught up with routes that it does know.
 type recovery struct {
-	recovering bool
-	recoverBy  time.Time
-	// keepingStrays spares rules that the store does not know, since a move may not
-	// have been stored, until the flows in lagging are back on routes that it does.
-	keepingStrays bool
-	lagging       []*flow
+	active bool
+	until  time.Time
+
+	caughtUp func() bool
+	sweepAt  time.Time
 }
 
-func (e *engine) beginRecovery(switchesStored bool) {
+func (l *loop) beginRecovery(now time.Time) {
 	// A standby has had its switches' attention since it started.
-	wait := max(reconnectGrace, e.config.Switches.RestartGrace-time.Since(e.owner.started))
-	e.recovery = recovery{recovering: switchesStored, keepingStrays: switchesStored, recoverBy: time.Now().Add(wait)}
+	wait := max(topology.ReconnectGrace, l.config.Switches.RestartGrace-now.Sub(l.started))
+	l.recovery = recovery{active: true, until: now.Add(wait)}
+	l.switches.KeepStrays()
 }
 
-func (e *engine) endRecovery() {
-	awaited := func(sw *datapath) bool { return !sw.lost && !sw.ready() }
-	if !e.recovering || slices.ContainsFunc(e.nodes, awaited) && time.Now().Before(e.recoverBy.Add(2*tickInterval)) {
-		return
-	}
-	e.recovering, e.lagging = false, slices.Collect(maps.Keys(e.unsettled))
-	for f := range e.byPolicy {
-		f.activeAt = time.Now()
+// hurry is for switches that are not worth a long wait.
+func (r *recovery) hurry(now time.Time) {
+	if soon := now.Add(topology.ReconnectGrace); soon.Before(r.until) {
+		r.until = soon
 	}
 }
 
-func (e *engine) sweepStrays() {
-	if !e.keepingStrays {
-		return
+func (l *loop) checkRecovery(now time.Time) {
+	r := &l.recovery
+	if r.active && (l.topology.AllBack() || !now.Before(r.until.Add(2*part.TickInterval))) {
+		r.active, r.caughtUp = false, l.flows.Recovered(now)
 	}
-	if e.lagging = slices.DeleteFunc(e.lagging, (*flow).settled); len(e.lagging) > 0 {
-		return
-	}
-	e.keepingStrays, e.lagging = false, nil
-	e.after(drainTime, func() {
-		for _, sw := range e.nodes {
-			e.tables(sw).DropStrays()
-		}
-	})
 }
 
-// labReplaced is called when a known datapath id turns up with all new ports.
-// That is a new lab, so the old one's switches are not worth waiting for or showing.
-func (e *engine) labReplaced() {
-	soon := time.Now().Add(reconnectGrace)
-	if soon.Before(e.recoverBy) {
-		e.recoverBy = soon
-	}
-	for _, sw := range e.nodes {
-		switch {
-		case sw.lost:
-			sw.lostAt = time.Time{}
-		case sw.conn == nil && soon.Before(sw.lostAt):
-			sw.lostAt = soon
-		}
+func (l *loop) sweepStrays(now time.Time) {
+	switch r := &l.recovery; {
+	case r.caughtUp != nil && r.caughtUp():
+		r.caughtUp, r.sweepAt = nil, now.Add(rollout.DrainTime)
+	case !r.sweepAt.IsZero() && now.After(r.sweepAt):
+		r.sweepAt = time.Time{}
+		l.switches.DropStrays()
 	}
 }

@@ -90,3 +90,10 @@ func build(src, dst openflow.MAC, kind layers.EthernetType, payload gopacket.Ser
 	}
 	return buffer.Bytes()
 }
+
+// Readdress replaces a frame's Ethernet addresses, and returns it.
+func Readdress(data []byte, src, dst openflow.MAC) []byte {
+	copy(data, dst[:])
+	copy(data[len(dst):], src[:])
+	return data
+}

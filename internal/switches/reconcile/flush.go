@@ -98,12 +98,14 @@ func meterMod(e *entry[uint32, openflow.Meter]) openflow.Message {
 	return openflow.MeterMod{Command: openflow.MeterAdd, Meter: e.want}
 }
 
-// BarrierReplied confirms the changes that were sent before that barrier.
-func (s *Switch) BarrierReplied(xid uint32) {
-	if len(s.inFlight) > 0 && s.inFlight[0].barrier == xid {
-		edits := s.inFlight[0].edits
-		s.inFlight[0] = batch{}
-		s.inFlight = s.inFlight[1:]
-		s.confirm(edits)
+// BarrierReplied confirms the changes that were sent before that barrier, and reports whether it was one of Flush's.
+func (s *Switch) BarrierReplied(xid uint32) bool {
+	if len(s.inFlight) == 0 || s.inFlight[0].barrier != xid {
+		return false
 	}
+	edits := s.inFlight[0].edits
+	s.inFlight[0] = batch{}
+	s.inFlight = s.inFlight[1:]
+	s.confirm(edits)
+	return true
 }

@@ -39,6 +39,8 @@ type Switch struct {
 	rules  table[ruleKey, ruleBody]
 	groups table[uint32, openflow.Group]
 	meters table[uint32, openflow.Meter]
+	// meterIDs turns the user's numbers for meters into the switch's.
+	meterIDs meterIDs
 
 	sender    Sender
 	territory Territory
@@ -57,13 +59,17 @@ type Switch struct {
 
 type waiter struct {
 	edits uint64
-	then  func()
+	then  func(answered bool)
 }
 
 // SetRule wants a rule, in place of any with the same table, priority and match.
 func (s *Switch) SetRule(rule openflow.Rule, owner Owner) {
+	meter := rule.Instructions.Meter
+	rule.Instructions.Meter = s.meterIDs.of(meter)
 	key, body := splitRule(rule)
-	s.edited(s.rules.set(key, body, owner))
+	e := s.rules.entry(key)
+	e.meter = meter
+	s.edited(s.rules.want(e, body, owner))
 }
 
 // RemoveRule no longer wants the rule with this table, priority and match.
@@ -80,14 +86,6 @@ func (s *Switch) SetGroup(group openflow.Group, owner Owner) {
 // RemoveGroup no longer wants a group. Remove its rules too, or the switch will.
 func (s *Switch) RemoveGroup(id uint32) { s.edited(s.groups.remove(id)) }
 
-// SetMeter wants a meter.
-func (s *Switch) SetMeter(meter openflow.Meter, owner Owner) {
-	s.edited(s.meters.set(meter.ID, meter, owner))
-}
-
-// RemoveMeter no longer wants a meter. Remove its rules too, or the switch will.
-func (s *Switch) RemoveMeter(id uint32) { s.edited(s.meters.remove(id)) }
-
 func (s *Switch) edited(changed bool) {
 	if changed {
 		s.edits++
@@ -101,10 +99,10 @@ func (s *Switch) NumRules() int { return len(s.rules.entries) }
 func (s *Switch) Synced() bool { return s.synced }
 
 // After calls then once the switch has confirmed or refused all that is wanted
-// so far, or has been abandoned. That may be at once.
-func (s *Switch) After(then func()) {
+// so far, or else with false once it has been abandoned. That may be at once.
+func (s *Switch) After(then func(answered bool)) {
 	if s.abandoned || s.synced && s.confirmed == s.edits {
-		then()
+		then(!s.abandoned)
 		return
 	}
 	s.waiters = append(s.waiters, waiter{s.edits, then})
@@ -116,7 +114,7 @@ func (s *Switch) confirm(edits uint64) {
 		then := s.waiters[0].then
 		s.waiters[0] = waiter{}
 		s.waiters = s.waiters[1:]
-		then()
+		then(!s.abandoned)
 	}
 }
 

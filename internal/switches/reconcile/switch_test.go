@@ -65,7 +65,7 @@ func TestMetersGoInFirstAndComeOutLast(t *testing.T) {
 	s.SetRule(rule, 1)
 	s.SetMeter(meter, 1)
 	confirmed := false
-	s.After(func() { confirmed = true })
+	s.After(func(answered bool) { confirmed = answered })
 	w := connect(s)
 	flushes(t, s, w, openflow.MeterMod{Meter: meter}, barrier, openflow.FlowMod{Rule: rule}, barrier)
 	if s.BarrierReplied(w.last() - 2); confirmed {
@@ -130,4 +130,22 @@ func TestMeterThatExistsIsModified(t *testing.T) {
 	}
 	w.read = len(w.sent)
 	flushes(t, s, w, openflow.MeterMod{Command: openflow.MeterModify, Meter: meter}, barrier)
+}
+
+func TestRulesFollowTheirMetersWhenTheseMoveOrGo(t *testing.T) {
+	s := &Switch{}
+	w := connect(s)
+	s.SetMeter(meter, 1)
+	s.SetRule(rule, 1)
+	flushes(t, s, w, openflow.MeterMod{Meter: meter}, barrier, openflow.FlowMod{Rule: rule}, barrier)
+
+	bare := rule
+	bare.Instructions.Meter = 0
+	s.PlaceMeters(0, false)
+	flushes(t, s, w, openflow.FlowMod{Rule: bare}, barrier, openflow.MeterMod{Command: openflow.MeterDelete, Meter: openflow.Meter{ID: 10}}, barrier)
+
+	movedMeter, movedRule := meter, rule
+	movedMeter.ID, movedRule.Instructions.Meter = 15, 15
+	s.PlaceMeters(5, true)
+	flushes(t, s, w, openflow.MeterMod{Meter: movedMeter}, barrier, openflow.FlowMod{Rule: movedRule}, barrier)
 }

@@ -11,6 +11,8 @@ type entry[K, V comparable] struct {
 	owner        Owner
 	// audit is the number of the latest audit that had begun when the entry was last sent.
 	audit uint32
+	// meter is the user's number for a rule's meter.
+	meter uint32
 }
 
 type table[K, V comparable] struct {
@@ -20,7 +22,10 @@ type table[K, V comparable] struct {
 
 // set reports whether the switch has yet to be told.
 func (t *table[K, V]) set(key K, value V, owner Owner) bool {
-	e := t.entry(key)
+	return t.want(t.entry(key), value, owner)
+}
+
+func (t *table[K, V]) want(e *entry[K, V], value V, owner Owner) bool {
 	e.want, e.wanted, e.owner = value, true, owner
 	return t.check(e)
 }

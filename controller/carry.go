@@ -1,0 +1,220 @@
+package controller
+
+import (
+	"fmt"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/sluice-sdn/sluice/controller/internal/besteffort"
+	"github.com/sluice-sdn/sluice/controller/internal/flows"
+	"github.com/sluice-sdn/sluice/controller/internal/hosts"
+	"github.com/sluice-sdn/sluice/controller/internal/learning"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/persist"
+	"github.com/sluice-sdn/sluice/controller/internal/switches"
+	"github.com/sluice-sdn/sluice/controller/internal/topology"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+)
+
+// carry acts on effects, and on those that they lead to, oldest first. So no
+// part is called while it is at work, and each part's effects keep their order.
+func (l *loop) carry(effects []part.Effect) {
+	carrying := len(l.effects) > 0
+	l.effects = append(l.effects, effects...)
+	if carrying {
+		return
+	}
+	for i := 0; i < len(l.effects); i++ {
+		e := l.effects[i]
+		if !l.fromFlows(e) && !l.reporter.take(e) && !l.fromSwitches(e) && !l.fromTopology(e) && !l.fromHosts(e) && !l.fromOthers(e) {
+			panic(fmt.Sprintf("controller: nobody takes the effect %T", e))
+		}
+	}
+	clear(l.effects)
+	l.effects = l.effects[:0]
+}
+
+func (l *loop) fromSwitches(effect part.Effect) bool {
+	switch e := effect.(type) {
+	case switches.Answer:
+		l.answered(e)
+	case switches.Refused:
+		if route := l.pipeline.RouteOf(e.Owner); route != nil {
+			l.carry(l.flows.Refused(route, e.Reason))
+		}
+	case switches.Attached:
+		l.topology.Attached(e.Switch)
+	case switches.Introduced:
+		l.switches.Apply(l.pipeline.SetSwitch(e.Switch, e.PacketMeters))
+		l.carry(l.topology.Introduce(time.Now(), e.Switch, e.Names, e.Ports))
+	case switches.Ready:
+		l.carry(l.topology.SwitchReady(e.Switch))
+	case switches.Disconnected:
+		if e.WasReady {
+			l.metrics.SwitchLost()
+		}
+		l.topology.Disconnected(time.Now(), e.Switch)
+	case switches.PortStatus:
+		l.carry(l.topology.PortStatus(time.Now(), e.Switch, e.Status))
+	case switches.ProbesDue:
+		l.carry(l.topology.ProbeRound(time.Now(), e.Switch, l.switches.KeepsUp))
+	case switches.PollDue:
+		l.poll(e.Switch)
+	case switches.Counters:
+		l.measure(time.Now(), e.Switch, e.Reply)
+	default:
+		return false
+	}
+	return true
+}
+
+// answered takes a barrier's outcome to the part whose ticket it bears.
+func (l *loop) answered(answer switches.Answer) {
+	switch ticket := answer.Ticket.(type) {
+	case topology.Examine:
+		l.carry(l.topology.Examined(time.Now(), ticket))
+	case besteffort.Withdraw:
+		l.bestEffort.Withdrawn(ticket)
+	default:
+		l.carry(l.flows.Answered(ticket, answer.Outcome, answer.Reason))
+	}
+}
+
+func (l *loop) fromTopology(effect part.Effect) bool {
+	switch e := effect.(type) {
+	case topology.SendProbe:
+		l.sendOut(e.From, l.prober.Probe(uint64(e.From.Switch), e.From.Port, e.MAC, time.Now()))
+	case topology.Examine:
+		l.switches.Await(e, e.At.Switch)
+	case topology.SwitchChanged:
+		l.unsavedSwitches.Add(e.Switch)
+	case topology.SwitchLost:
+		l.unsavedSwitches.Add(e.Switch)
+		l.carry(l.switches.Abandon(e.Switch))
+	case topology.SwitchForgotten:
+		l.pipeline.ForgetSwitch(e.Switch)
+		l.switches.Forget(e.Switch)
+	case topology.LabReplaced:
+		l.recovery.hurry(time.Now())
+	case topology.PortChanged:
+		l.switches.Apply(l.pipeline.SetPort(e.At, e.Cabled))
+		l.carry(l.bestEffort.PortChanged(e.At))
+	case topology.PortRemoved:
+		l.switches.Apply(l.pipeline.RemovePort(e.At))
+		l.carry(l.bestEffort.PortChanged(e.At))
+		delete(l.ports, e.At)
+	case topology.PortOpened:
+		l.openPort(e.At)
+	case topology.PortClosed:
+		l.carry(l.hosts.PortClosed(e.At))
+	case topology.LinksAdded:
+		l.flows.AddLinks(e.Links)
+	case topology.LinksResized:
+		for _, id := range e.Links {
+			l.unmeteredLinks.Add(id)
+		}
+	case topology.CableChanged:
+		l.bestEffort.LinksChanged()
+		l.journal.Put(cableRecord(e.Ends, e.Carries))
+	case topology.CableRemoved:
+		l.journal.Erase(cableRecord(e.Ends, false))
+	case topology.StoreOverride:
+		l.saveCapacity(e.Setting)
+	default:
+		return false
+	}
+	return true
+}
+
+func (l *loop) fromHosts(effect part.Effect) bool {
+	switch e := effect.(type) {
+	case hosts.Deliver:
+		l.sendOut(e.To, e.Data)
+	case hosts.Flood:
+		l.topology.EdgePorts(e.From, func(dpid part.DPID, ports []uint32) {
+			l.switches.Send(dpid, openflow.PacketOut{Ports: ports, Data: e.Data})
+		})
+	case hosts.Changed:
+		l.carry(l.topology.HostHeard(time.Now(), e.Host.At))
+		l.journal.Put(hostRecord(e.Host))
+		if e.Host.Sought {
+			l.bestEffort.SetHost(e.Host.MAC, e.Host.At)
+		}
+	case hosts.Gone:
+		l.journal.Erase(persist.Host{MAC: e.MAC})
+		l.bestEffort.SetHost(e.MAC, part.End{})
+	case hosts.Displaced:
+		l.flows.Displace(e.IP)
+	default:
+		return false
+	}
+	return true
+}
+
+func (l *loop) fromFlows(effect part.Effect) bool {
+	switch e := effect.(type) {
+	case flows.Install:
+		edits := l.pipeline.Install(e.Route)
+		l.switches.Confirm(e.Ticket, e.Route.Owner(), edits)
+	case flows.Point:
+		l.switches.Confirm(e.Ticket, e.Route.Owner(), l.pipeline.Point(e.Route))
+	case flows.Stop:
+		l.switches.Confirm(e.Ticket, 0, l.pipeline.Stop(e.Flow, e.Entrances, e.AsBestEffort))
+	case flows.Erase:
+		l.switches.Apply(l.pipeline.Erase(e.Route))
+	case flows.Save:
+		l.saveFlow(e)
+	case flows.AwaitStore:
+		l.journal.Await(e)
+	case flows.Offered:
+		l.learning.Offered(e.Request)
+	case flows.Ended:
+		l.learning.Ended(e.Request, e.Lasted)
+	case hosts.Question:
+		l.carry(l.hosts.Ask(e))
+	case part.Reply:
+		l.calls.reply(e)
+	default:
+		return false
+	}
+	return true
+}
+
+func (l *loop) fromOthers(effect part.Effect) bool {
+	switch e := effect.(type) {
+	case besteffort.Plant:
+		l.switches.Apply(l.pipeline.Forward(e.Host, e.Exits, nil))
+	case besteffort.Withdraw:
+		l.switches.Confirm(e, 0, l.pipeline.Forward(e.Host, nil, e.Exits))
+	case besteffort.Limit:
+		l.switches.Apply(l.pipeline.LimitBestEffort(e.At, e.Rate, e.Restless))
+	case *persist.Write:
+		l.startWrite(e)
+	case persist.Saved:
+		l.saved(e)
+	case part.Job:
+		l.startJob(e)
+	case part.Stop:
+		l.jobs[e.Job]()
+	default:
+		return false
+	}
+	return true
+}
+
+func (l *loop) finishJob(job part.Job) {
+	switch job := job.(type) {
+	case *flows.Job:
+		l.followNetwork()
+		l.carry(l.flows.Finished(job))
+	case *learning.Job:
+		if err := l.learning.Finished(job); err != nil {
+			l.log.Warn("cannot steer the learners", zap.Error(err))
+		}
+	}
+}
+
+func (l *loop) sendOut(at part.End, data []byte) {
+	l.switches.Send(at.Switch, openflow.PacketOut{Ports: []uint32{at.Port}, Data: data})
+}

@@ -1,0 +1,119 @@
+package flows
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sluice-sdn/sluice/admission"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/network"
+)
+
+// A reason names this many full links and priorities; its list of links holds maxListed.
+const (
+	maxNamed  = 4
+	maxListed = 16
+)
+
+// explain says why a flow moved or lost its path, as a clause.
+func (s *Flows) explain(change admission.Change, why cause) string {
+	switch {
+	case change.Kind != admission.Moved && change.Kind != admission.Preempted && change.Kind != admission.CutOff:
+		return ""
+	case why.reason != "":
+		return why.reason
+	case change.By != "":
+		by := change.By
+		if taker := s.byID[by]; taker != nil {
+			by += fmt.Sprintf(" (priority %d)", taker.Priority)
+		}
+		return by + " needed its room on " + s.Topology.LinkName(change.Link)
+	case change.Link >= 0 && s.Topology.Graph().Link(change.Link).Down:
+		return "link " + s.Topology.LinkName(change.Link) + " went out of service"
+	case change.Link >= 0:
+		return "link " + s.Topology.LinkName(change.Link) + " has no room for it any more"
+	}
+	return "other flows needed its room"
+}
+
+func (s *Flows) announce(f *flow, change admission.Change, reason string) {
+	event := client.Event{Flow: f.ID, By: change.By}
+	if change.Link >= 0 {
+		event.Link = s.Topology.LinkID(change.Link)
+	}
+	say := func(kind client.EventKind, what string) {
+		event.Kind = kind
+		s.out.Report(event, "Flow %s (%s, priority %d) %s.", f.ID, f.Bandwidth, f.Priority, what)
+	}
+	switch path := s.pathName(change.Route.Path); change.Kind {
+	case admission.Admitted:
+		say(client.EventAdmitted, "was admitted "+path)
+	case admission.Resumed:
+		say(client.EventResumed, "is back "+path)
+	case admission.Moved:
+		say(client.EventMoved, "now runs "+path+": "+reason)
+	case admission.Preempted:
+		say(client.EventPreempted, "was preempted: "+reason)
+	case admission.CutOff:
+		say(client.EventCutOff, "was cut off: "+reason)
+	case admission.BackupChanged:
+		if change.Route.Backup == nil {
+			say(client.EventWarning, "has lost its backup, and there is no room for another")
+		}
+	}
+}
+
+func (s *Flows) describeBlocked(r request, obstacle admission.Obstacle) client.Blocked {
+	blocked := client.Blocked{ID: r.ID, Links: []client.FullLink{}}
+	var named []string
+	for i, full := range obstacle.Full[:min(len(obstacle.Full), maxListed)] {
+		ends := s.Topology.Link(full.Link)
+		link := client.FullLink{
+			ID: s.Topology.LinkID(full.Link), From: s.Topology.Name(ends.From.Switch), To: s.Topology.Name(ends.To.Switch),
+			Capacity: full.Limit, Reserved: full.Reserved, Priorities: []client.Holding{},
+		}
+		for _, holding := range full.Holders[:min(len(full.Holders), maxListed)] {
+			link.Priorities = append(link.Priorities, client.Holding(holding))
+		}
+		blocked.Links = append(blocked.Links, link)
+		if i < maxNamed {
+			named = append(named, s.describeFull(full))
+		}
+	}
+	if more := len(obstacle.Full) - len(named); more > 0 {
+		named = append(named, fmt.Sprintf("and %d more", more))
+	}
+	switch obstacle.Cause {
+	case admission.NoRoom:
+		blocked.Reason = fmt.Sprintf("no path has %s free: %s", r.Bandwidth, strings.Join(named, "; "))
+	case admission.NoPath:
+		blocked.Reason = fmt.Sprintf("no working links lead from %s to %s", r.Src, r.Dst)
+	case admission.TooLong:
+		blocked.Reason = fmt.Sprintf("every path with room has more than %d links", s.config.Admission.MaxHops)
+	case admission.NoBackup:
+		blocked.Reason = fmt.Sprintf("no two disjoint paths have %s free, one for the flow and one for its backup", r.Bandwidth)
+	case admission.Refused:
+		blocked.Reason = fmt.Sprintf("router %s refused it although a path has room, and refusals are final", s.config.Routing.Router)
+	}
+	return blocked
+}
+
+func (s *Flows) describeFull(full admission.FullLink) string {
+	name, holders := s.Topology.LinkName(full.Link), full.Holders
+	switch {
+	case full.Reserved == 0:
+		return fmt.Sprintf("%s has only %s", name, full.Limit)
+	case len(holders) == 0:
+		return fmt.Sprintf("%s keeps %s of %s for backups", name, full.Reserved, full.Limit)
+	case len(holders) == 1:
+		return fmt.Sprintf("%s holds %s of %s at priority %d", name, full.Reserved, full.Limit, holders[0].Priority)
+	}
+	return fmt.Sprintf("%s holds %s of %s at priorities %d to %d", name, full.Reserved, full.Limit, holders[0].Priority, holders[len(holders)-1].Priority)
+}
+
+func (s *Flows) pathName(path network.Path) string {
+	if len(path) == 0 {
+		return "within one switch"
+	}
+	return "on " + strings.Join(s.Topology.SwitchNames(path), "→")
+}

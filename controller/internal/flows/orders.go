@@ -1,0 +1,186 @@
+package flows
+
+import (
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/hosts"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
+)
+
+const (
+	// hostTimeout is how long an order waits for its hosts to answer ARP.
+	hostTimeout = 3 * time.Second
+	// Hosts that have not answered after lastResortAfter are asked for in every way.
+	lastResortAfter = 200 * time.Millisecond
+)
+
+// order is the requests of one call, which are decided together.
+type order struct {
+	call     part.Call
+	requests []request
+	dryRun   bool
+
+	// questions about unknown addresses are put from askedAt on.
+	questions []hosts.Question
+	askedAt   time.Time
+	insisted  bool
+
+	decision client.Decision
+}
+
+// Order takes requests that are valid and have ids, for the next Decide. The
+// reply, a client.Decision, comes once those admitted are stored and confirmed.
+func (s *Flows) Order(call part.Call, requests []client.Request, dryRun bool) {
+	o := &order{call: call, requests: make([]request, len(requests)), dryRun: dryRun}
+	for i, r := range requests {
+		o.requests[i] = newRequest(r, "")
+	}
+	s.orders = append(s.orders, o)
+}
+
+// takeOrders decides the orders whose hosts are known. A dry run also waits for its turn at the solver.
+func (s *Flows) takeOrders() {
+	missing := func(q hosts.Question) bool { return s.Hosts.Find(q.For) == nil }
+	s.orders = slices.DeleteFunc(s.orders, func(o *order) bool {
+		if o.dryRun && s.solver.onDemand != nil || slices.ContainsFunc(o.questions, missing) && s.Now().Sub(o.askedAt) < hostTimeout {
+			return false
+		}
+		if err := s.checkOrder(o); err != nil {
+			s.out.Emit(part.Reply{Call: o.call, Err: err})
+			return true
+		}
+		return s.decideOrder(o)
+	})
+}
+
+// decideOrder reports false if the order must wait for a host.
+func (s *Flows) decideOrder(o *order) bool {
+	questions, err := s.unknownHosts(o)
+	switch {
+	case err == nil && o.dryRun:
+		s.preview(o)
+	case err == nil:
+		s.submitOrder(o)
+	case o.askedAt.IsZero():
+		o.questions, o.askedAt = questions, s.Now()
+		s.askAgain(o.askedAt, o, true)
+		return false
+	default:
+		s.out.Emit(part.Reply{Call: o.call, Err: err})
+	}
+	return true
+}
+
+func (s *Flows) askAgain(now time.Time, o *order, due bool) {
+	insist := !o.insisted && len(o.questions) > 0 && now.Sub(o.askedAt) >= lastResortAfter
+	o.insisted = o.insisted || insist
+	asked := 0
+	for _, q := range o.questions {
+		if (due || insist) && asked < maxSearches && s.Hosts.Find(q.For) == nil {
+			q.LastResort = insist
+			s.out.Emit(q)
+			asked++
+		}
+	}
+}
+
+func (s *Flows) checkOrder(o *order) error {
+	ids, selectors := make(map[string]bool, len(o.requests)), make(map[pipeline.Selector]string, len(o.requests))
+	fresh := 0
+	for i, r := range o.requests {
+		refuse := func(field, format string, args ...any) error {
+			return &client.FieldError{Index: i, Field: field, Message: fmt.Sprintf(format, args...)}
+		}
+		existing, twin := s.byID[r.ID], selectors[r.selector]
+		if other := s.bySelector[r.selector]; other != nil && other != existing {
+			twin = other.ID
+		}
+		_, knownClass := s.config.Class(r.Class)
+		switch {
+		case ids[r.ID]:
+			return refuse("id", "%q is in the batch twice", r.ID)
+		case existing != nil && !s.repeats(existing.request, r):
+			return refuse("id", "flow %q exists and differs from this request; release it first", r.ID)
+		case twin != "":
+			return refuse("match", "flow %q has the same hosts and match, so one of the two would get no packets", twin)
+		case !knownClass:
+			return refuse("class", "there is no class %q; the config has %s", r.Class, strings.Join(s.config.ClassNames(), ", "))
+		case existing == nil:
+			fresh++
+		}
+		ids[r.ID], selectors[r.selector] = true, r.ID
+	}
+	if limit := s.config.Limits.Flows; fresh > 0 && len(s.byID)+fresh > limit {
+		s.out.Emit(part.LimitReached{Limit: "flows"})
+		return fmt.Errorf("%w: the controller holds %d flows, and limits.flows is %d", client.ErrLimit, len(s.byID), limit)
+	}
+	return nil
+}
+
+// unknownHosts asks for the addresses of new requests that have not been seen, and has an error about the first.
+func (s *Flows) unknownHosts(o *order) (questions []hosts.Question, err error) {
+	var listed map[netip.Addr]bool
+	for i, r := range o.requests {
+		for side, ip := range r.addresses() {
+			if s.Hosts.Find(ip) != nil || s.byID[r.ID] != nil || listed[ip] {
+				continue
+			}
+			if err == nil {
+				message := fmt.Sprintf("no host answers ARP for %s on the %d connected switches", ip, s.Switches.Connected())
+				err, listed = &client.FieldError{Index: i, Field: []string{"src", "dst"}[side], Message: message}, map[netip.Addr]bool{}
+			}
+			questions, listed[ip] = append(questions, r.question(ip)), true
+		}
+	}
+	return questions, err
+}
+
+func (s *Flows) submitOrder(o *order) {
+	flows, outcomes := make([]*flow, len(o.requests)), make([]outcome, len(o.requests))
+	open := 1
+	finishOne := func() {
+		open--
+		if open == 0 {
+			s.answerOrder(o, flows, outcomes)
+		}
+	}
+	var fresh []*flow
+	for i, r := range o.requests {
+		f := s.byID[r.ID]
+		if f == nil {
+			f = s.add(r)
+			f.order, fresh = o, append(fresh, f)
+		}
+		flows[i] = f
+		if f.stage != acknowledged {
+			open++
+			f.watchers = append(f.watchers, func(result outcome) {
+				outcomes[i] = result
+				finishOne()
+			})
+		}
+	}
+	s.submit(fresh)
+	finishOne()
+}
+
+func (s *Flows) answerOrder(o *order, flows []*flow, outcomes []outcome) {
+	o.decision.Admitted = make([]client.Flow, 0, len(flows))
+	for i, f := range flows {
+		switch result := outcomes[i]; {
+		case result.blocked != nil:
+			o.decision.Blocked = append(o.decision.Blocked, *result.blocked)
+		case result.failure != "":
+			o.decision.Failed = append(o.decision.Failed, client.Failed{ID: f.ID, Reason: result.failure})
+		default:
+			o.decision.Admitted = append(o.decision.Admitted, s.describe(f))
+		}
+	}
+	s.out.Emit(part.Reply{Call: o.call, Value: o.decision})
+}

@@ -1,0 +1,97 @@
+package flows
+
+import (
+	"slices"
+	"time"
+
+	"github.com/sluice-sdn/sluice/admission"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
+	"github.com/sluice-sdn/sluice/controller/internal/rollout"
+)
+
+// RetryAfter is how long a flow whose rules were refused waits before they are tried again.
+const RetryAfter = 5 * time.Second
+
+// Refused takes a switch's refusal of a route's entry, for which no barrier was waiting.
+func (s *Flows) Refused(rules *pipeline.Route, reason string) []part.Effect {
+	if f := s.byID[rules.Flow]; f != nil && f.want() != nil && &f.want().rules == rules {
+		s.roll(s.rollout.Refuse(&f.rollout, reason))
+	}
+	return s.out.Take()
+}
+
+// refused keeps a flow where it is. One that has nowhere to stay waits, and is tried again.
+func (s *Flows) refused(f *flow, reason string) {
+	if f.answerable() || f.live() != nil && !f.live().rollout.Broken() {
+		s.rollBack([]*flow{f}, reason)
+	}
+	if f.stage == released || f.want() != nil && f.rollout.Phase() != rollout.Failed {
+		return
+	}
+	s.suspend(f, reason)
+	s.deadlines.set(&f.retry, s.Now().Add(RetryAfter))
+}
+
+// rollBack returns flows to the routes that carry them now, and turns down those
+// that are new. Flows that were to take their room are rolled back with them.
+func (s *Flows) rollBack(flows []*flow, reason string) {
+	routes := map[string]admission.Route{}
+	for _, f := range s.withDependents(flows) {
+		switch {
+		case f.answerable():
+			s.abort(f, reason)
+		case f.stage == released:
+		case f.live() != nil:
+			routes[f.ID] = f.live().decided
+		default:
+			routes[f.ID] = admission.Route{}
+		}
+	}
+	s.apply(s.core.Revert(routes), cause{reason: reason})
+}
+
+func (s *Flows) withDependents(flows []*flow) []*flow {
+	staying := make([]*rollout.Flow, len(flows))
+	for i, f := range flows {
+		staying[i] = &f.rollout
+	}
+	var all []*flow
+	for _, f := range s.rollout.WithDependents(staying) {
+		all = append(all, flowOf(f))
+	}
+	slices.SortFunc(all, byPriority)
+	return all
+}
+
+// abort turns down a request that was admitted but not yet acknowledged.
+func (s *Flows) abort(f *flow, reason string) {
+	s.out.Warn("Request %s was rolled back: %s.", f.ID, reason)
+	f.answer(outcome{failure: reason})
+	s.remove(f)
+}
+
+// holdUntilStored keeps a decision about new requests from touching traffic
+// until it is durable, so that a full disk harms no running flow.
+func (s *Flows) holdUntilStored(flows []*flow) {
+	for _, f := range flows {
+		s.rollout.Hold(&f.rollout)
+	}
+	s.out.Emit(AwaitStore{flows: flows})
+}
+
+// Stored takes the outcome of an AwaitStore.
+func (s *Flows) Stored(ticket AwaitStore, err error) []part.Effect {
+	switch {
+	case ticket.release != 0:
+		reply := part.Reply{Call: ticket.release, Err: part.StoreFailure(err, "the flow was released, but may return after a restart")}
+		f := ticket.flows[0]
+		f.watchers = append(f.watchers, func(outcome) { s.out.Emit(reply) })
+	case err != nil:
+		s.rollBack(ticket.flows, "the store failed: "+err.Error())
+	}
+	for _, f := range ticket.flows {
+		s.roll(s.rollout.Unhold(&f.rollout))
+	}
+	return s.out.Take()
+}

@@ -1,0 +1,61 @@
+package flows
+
+import (
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/server/metrics"
+)
+
+// standing is the heading under which a flow is counted.
+type standing uint8
+
+const (
+	uncounted standing = iota
+	waiting
+	running
+	// exposed flows run without the backup that they should have.
+	exposed
+)
+
+// tally keeps running counts by priority class, so that a status costs the same with any number of flows.
+type tally struct {
+	decided [len(metrics.PriorityClasses)]client.PriorityClass
+	flows   [len(metrics.PriorityClasses)][exposed + 1]int
+}
+
+func (s *Flows) countRequest(priority int64, admitted bool) {
+	s.out.Emit(Decided{priority, admitted})
+	if count := &s.tally.decided[metrics.ClassOf(priority)]; admitted {
+		count.Admitted++
+	} else {
+		count.Blocked++
+	}
+}
+
+func (s *Flows) recount(f *flow) {
+	counts := &s.tally.flows[metrics.ClassOf(f.Priority)]
+	counts[f.standing]--
+	switch r := f.want(); {
+	case !f.visible():
+		f.standing = uncounted
+	case r == nil:
+		f.standing = waiting
+	case len(r.decided.Path) > 0 && r.decided.Backup == nil && s.wantsBackup(f.request):
+		f.standing = exposed
+	default:
+		f.standing = running
+	}
+	counts[f.standing]++
+}
+
+// Count fills in the numbers of requests and flows.
+func (s *Flows) Count(status *client.Status) {
+	t := &s.tally
+	for i, class := range t.decided {
+		flows := t.flows[i]
+		class.Class, class.Active, class.Waiting = metrics.PriorityClasses[i], flows[running]+flows[exposed], flows[waiting]
+		status.Priorities = append(status.Priorities, class)
+		status.ActiveFlows += class.Active
+		status.WaitingFlows += class.Waiting
+		status.UnprotectedFlows += flows[exposed]
+	}
+}

@@ -1,0 +1,56 @@
+package flows
+
+import (
+	"time"
+
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/network"
+)
+
+// traffic is what the switches have counted of a flow's first leg.
+type traffic struct {
+	rate    network.Bandwidth
+	dropped uint64
+	// matched counts at the first rules, and activeAt is when that last moved.
+	matched  part.Counter
+	activeAt time.Time
+
+	// passed and lastDropped are readings of the meter of the route with this label.
+	label       pipeline.Label
+	passed      part.Counter
+	lastDropped uint64
+}
+
+// Metered takes the counters of the meter of one of a route's legs.
+func (s *Flows) Metered(now time.Time, rules *pipeline.Route, leg int, stats openflow.MeterStats) {
+	f := s.byID[rules.Flow]
+	if f == nil || leg != 0 || f.live() == nil || &f.live().rules != rules {
+		return
+	}
+	t, label := &f.traffic, rules.Legs[leg].Label
+	first := t.label != label
+	if first {
+		t.label, t.passed, t.lastDropped = label, part.Counter{}, 0
+	}
+	t.passed.Update(now, stats.Bytes-min(stats.Bytes, stats.DroppedBytes))
+	t.dropped, t.lastDropped = t.dropped+part.Increase(t.lastDropped, stats.DroppedPackets), stats.DroppedPackets
+	if !first {
+		t.rate = t.passed.Rate
+	}
+}
+
+// Matched takes the bytes that a flow's first rules have matched, on a switch with or without meters.
+func (s *Flows) Matched(now time.Time, id string, bytes uint64, metered bool) {
+	f := s.byID[id]
+	if f == nil {
+		return
+	}
+	if f.traffic.matched.Update(now, bytes) {
+		f.traffic.activeAt = now
+	}
+	if !metered {
+		f.traffic.rate = f.traffic.matched.Rate
+	}
+}

@@ -1,0 +1,114 @@
+package pipeline
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+)
+
+// Config is what every switch's tables depend on.
+type Config struct {
+	// Policies select the packets that are reported until a flow covers them.
+	Policies         []Selector
+	PacketInsPerPort int
+}
+
+// Pipeline is not safe for concurrent use.
+type Pipeline struct {
+	editor
+	config   Config
+	switches map[part.DPID]*datapath
+
+	routes    map[Label]*Route
+	lastLabel Label
+	// entrances holds each flow's first rules, by the flow's id.
+	entrances map[string][]Entrance
+	// stopped tells whose the first rules without a label are.
+	stopped map[ruleID]string
+}
+
+type datapath struct {
+	dpid         part.DPID
+	packetMeters bool
+	ports        map[uint32]*port
+	slots        slotPool
+	// metered maps a slot to the route whose leg starts here and uses it.
+	metered map[Slot]*Route
+}
+
+// New returns a Pipeline without switches. A random lastLabel keeps new labels
+// clear of those that an earlier run left in the switches.
+func New(config Config, lastLabel Label) *Pipeline {
+	return &Pipeline{
+		config: config, switches: map[part.DPID]*datapath{},
+		routes: map[Label]*Route{}, lastLabel: lastLabel & maxLabel, entrances: map[string][]Entrance{}, stopped: map[ruleID]string{},
+	}
+}
+
+func (p *Pipeline) datapath(dpid part.DPID) *datapath {
+	sw := p.switches[dpid]
+	if sw == nil {
+		sw = &datapath{dpid: dpid, ports: map[uint32]*port{}, metered: map[Slot]*Route{}}
+		p.switches[dpid] = sw
+	}
+	return sw
+}
+
+// SetSwitch wants what a switch holds whatever its traffic. packetMeters says whether its meters can count packets.
+func (p *Pipeline) SetSwitch(dpid part.DPID, packetMeters bool) []Edit {
+	p.begin(PortOwner)
+	sw := p.datapath(dpid)
+	sw.packetMeters = packetMeters
+	p.drawSwitch(sw)
+	return p.edits
+}
+
+// ForgetSwitch is for a switch that has no ports or routes left.
+func (p *Pipeline) ForgetSwitch(dpid part.DPID) { delete(p.switches, dpid) }
+
+// Configure takes a new Config.
+func (p *Pipeline) Configure(config Config) []Edit {
+	p.begin(PortOwner)
+	for _, sw := range p.switches {
+		p.erase(func() { p.drawPolicies(sw) })
+	}
+	p.config = config
+	for _, sw := range p.switches {
+		p.drawSwitch(sw)
+	}
+	return p.edits
+}
+
+func (p *Pipeline) drawSwitch(sw *datapath) {
+	for _, rule := range baseRules {
+		p.rule(sw.dpid, rule)
+	}
+	p.drawPolicies(sw)
+	for _, number := range slices.Sorted(maps.Keys(sw.ports)) {
+		p.drawPort(sw, sw.ports[number])
+	}
+}
+
+func (p *Pipeline) drawPolicies(sw *datapath) {
+	for _, policy := range p.config.Policies {
+		for _, match := range policy.matches() {
+			p.rule(sw.dpid, newRule(FlowTable, policy.priority(), match, toPunt))
+		}
+	}
+}
+
+// Forward sends a host's best effort out of each of the exits, and no longer out of the withdrawn ones.
+func (p *Pipeline) Forward(mac openflow.MAC, exits, withdrawn []part.End) []Edit {
+	p.begin(0)
+	draw := func(exits []part.End) {
+		for _, at := range exits {
+			do := openflow.Instructions{Meter: p.linkMeter(at), Output: at.Port}
+			p.rule(at.Switch, newRule(ForwardTable, priorityHost, openflow.Match{EthDst: mac}, do))
+		}
+	}
+	p.erase(func() { draw(withdrawn) })
+	draw(exits)
+	return p.edits
+}

@@ -1,0 +1,117 @@
+package pipeline
+
+import (
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/network"
+)
+
+// PortSlots are the meters of a port's packet-ins, and of the best effort that leaves it.
+type PortSlots struct{ Punt, Link Slot }
+
+type port struct {
+	PortSlots
+	number uint32
+	cabled bool
+}
+
+func (p *Pipeline) port(at part.End) *port {
+	if sw := p.switches[at.Switch]; sw != nil {
+		return sw.ports[at.Port]
+	}
+	return nil
+}
+
+// PortSlots returns what RestorePort needs.
+func (p *Pipeline) PortSlots(at part.End) PortSlots { return p.port(at).PortSlots }
+
+// RestorePort gives a port, ahead of its SetPort, the meters that it had before a restart.
+func (p *Pipeline) RestorePort(at part.End, slots PortSlots) {
+	sw := p.datapath(at.Switch)
+	sw.ports[at.Port] = &port{PortSlots: PortSlots{sw.slots.claim(slots.Punt), sw.slots.claim(slots.Link)}, number: at.Port}
+}
+
+// SetPort wants the rules of a port that leads to a switch, or else perhaps to hosts.
+func (p *Pipeline) SetPort(at part.End, cabled bool) []Edit {
+	p.begin(PortOwner)
+	sw := p.datapath(at.Switch)
+	if sw.ports[at.Port] == nil {
+		sw.ports[at.Port] = &port{PortSlots: PortSlots{sw.slots.take(), sw.slots.take()}, number: at.Port}
+	}
+	sw.ports[at.Port].cabled = cabled
+	p.drawPort(sw, sw.ports[at.Port])
+	return p.edits
+}
+
+// RemovePort takes out all that SetPort and LimitBestEffort put in.
+func (p *Pipeline) RemovePort(at part.End) []Edit {
+	p.begin(PortOwner)
+	sw, gone := p.switches[at.Switch], p.port(at)
+	p.erase(func() {
+		p.drawPunts(sw, gone)
+		p.drawLink(sw, gone)
+		p.meter(sw.dpid, openflow.Meter{ID: gone.Link.meter()})
+	})
+	sw.slots.give(gone.Punt)
+	sw.slots.give(gone.Link)
+	delete(sw.ports, at.Port)
+	return p.edits
+}
+
+func (p *Pipeline) drawPort(sw *datapath, at *port) {
+	p.drawPunts(sw, at)
+	if !sw.packetMeters {
+		p.erase(func() { p.meter(sw.dpid, openflow.Meter{ID: at.Punt.meter()}) })
+	}
+	if at.cabled {
+		p.drawLink(sw, at)
+	} else {
+		p.erase(func() { p.drawLink(sw, at) })
+	}
+}
+
+// drawPunts sends a port's packets to the controller. Unicast ARP also goes on as
+// best effort, so that hosts can renew their entries while there is no controller.
+func (p *Pipeline) drawPunts(sw *datapath, at *port) {
+	punt := openflow.Instructions{Output: openflow.PortController}
+	if sw.packetMeters {
+		punt.Meter = at.Punt.meter()
+		p.meter(sw.dpid, puntMeter(punt.Meter, p.config.PacketInsPerPort))
+	}
+	p.rule(sw.dpid, newRule(PuntTable, priorityPort, openflow.Match{InPort: at.number}, punt))
+	punt.Goto = ForwardTable
+	p.rule(sw.dpid, newRule(SortTable, priorityType, openflow.Match{InPort: at.number, EthType: openflow.EthTypeARP}, punt))
+}
+
+// drawLink treats a port as the end of a link. Its probes bypass the meter, so that no flood can starve them.
+func (p *Pipeline) drawLink(sw *datapath, at *port) {
+	probes := openflow.Match{InPort: at.number, EthType: openflow.EthTypeLLDP}
+	p.rule(sw.dpid, newRule(SortTable, priorityProbe, probes, openflow.Instructions{Output: openflow.PortController}))
+	p.rule(sw.dpid, newRule(SortTable, priorityLink, openflow.Match{InPort: at.number}, toForward))
+}
+
+// LimitBestEffort holds the best effort that leaves a port to a rate. A restless limit is one that keeps changing.
+func (p *Pipeline) LimitBestEffort(at part.End, rate network.Bandwidth, restless bool) []Edit {
+	p.begin(PortOwner)
+	if id := p.linkMeter(at); id != 0 {
+		p.meter(at.Switch, bestEffortMeter(id, rate, restless))
+	}
+	return p.edits
+}
+
+// linkMeter is 0 where best effort leaves without a meter.
+func (p *Pipeline) linkMeter(at part.End) uint32 {
+	if exit := p.port(at); exit != nil && exit.cabled {
+		return exit.Link.meter()
+	}
+	return 0
+}
+
+// PuntMeters maps the meters of a switch's packet-ins to their ports.
+func (p *Pipeline) PuntMeters(dpid part.DPID) map[uint32]part.End {
+	ports := map[uint32]part.End{}
+	for number, at := range p.datapath(dpid).ports {
+		ports[at.Punt.meter()] = part.End{Switch: dpid, Port: number}
+	}
+	return ports
+}

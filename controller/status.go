@@ -1,0 +1,74 @@
+package controller
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/topology"
+)
+
+// maxWarnings bounds those of one kind.
+const maxWarnings = 16
+
+// Status sums up the network, the flows and whatever needs an operator's attention.
+func (c *Controller) Status(ctx context.Context) (client.Status, error) {
+	return ask(ctx, c, func(l *loop) (client.Status, error) {
+		s := client.Status{
+			Since: l.since, Recovering: l.recovery.active, Router: l.config.Routing.Router, Solver: string(l.config.Admission.Solver),
+			Goal: l.config.Routing.Goal, SteeredPairs: l.learning.Steered(),
+			Classes: l.config.ClassNames(), Hosts: l.hosts.NumAddresses(), Warnings: []string{},
+		}
+		l.flows.Count(&s)
+		for _, warnings := range [][]string{l.checkSwitches(&s), c.outdated.warnings(time.Now()), l.checkLinks(&s), l.hosts.Warnings()} {
+			s.Warnings = append(s.Warnings, warnings[:min(len(warnings), maxWarnings)]...)
+		}
+		if err := l.journal.Failure(); err != nil {
+			s.Warnings = append(s.Warnings, "The store fails, so new requests are refused: "+err.Error())
+		}
+		return s, nil
+	})
+}
+
+func (l *loop) checkSwitches(s *client.Status) (warnings []string) {
+	for _, sw := range l.topology.Switches() {
+		if sw.State == topology.Ready {
+			s.Switches++
+		}
+		warnings = append(warnings, l.switches.Warning(sw.DPID))
+	}
+	return slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
+}
+
+func (l *loop) checkLinks(s *client.Status) (warnings []string) {
+	guessed := 0
+	for c := range l.topology.ShownCables {
+		if c.State() == client.Up {
+			s.LinksUp += 2
+		} else {
+			s.LinksDown += 2
+		}
+		if c.Source == client.FromPortSpeed {
+			guessed += 2
+		}
+	}
+	if guessed > 0 {
+		warnings = append(warnings, fmt.Sprintf("The capacity of %d links is only their ports' speed, which ignores Mininet's bw=; set default_capacity or links in the config.", guessed))
+	}
+	if s.LinksUp == 0 {
+		return warnings
+	}
+	for _, setting := range l.config.Links {
+		if len(warnings) < maxWarnings && l.topology.WhyUnmatched(setting) != "" {
+			warnings = append(warnings, fmt.Sprintf("The config sets a capacity between %s and %s, but no such link has been found.", setting.Between[0], setting.Between[1]))
+		}
+	}
+	for _, setting := range l.topology.Overrides() {
+		if len(warnings) < maxWarnings && l.topology.WhyUnmatched(setting) != "" {
+			warnings = append(warnings, fmt.Sprintf("A capacity was set between %s and %s, but no such link has been found; sluice capacity lists it.", setting.Between[0], setting.Between[1]))
+		}
+	}
+	return warnings
+}
