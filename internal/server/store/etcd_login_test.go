@@ -87,6 +87,7 @@ func TestAChangedPasswordIsReportedAndTriedSeldom(t *testing.T) {
 		t.Errorf("%d logins in %v", tried, took)
 	}
 
+	wantError(t, first.Load(t.Context(), collect(new([]Change))), ErrTermOver)
 	first.Resign()
 	next := standBy(t, a)
 	server.SetPassword(nil, etcdtest.Password)

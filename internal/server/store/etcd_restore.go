@@ -15,7 +15,7 @@ import (
 // ReadEtcd returns the records of a store in etcd as of one moment. It writes nothing, and controllers may be running.
 func ReadEtcd(ctx context.Context, options EtcdOptions) ([]Change, error) {
 	var records []Change
-	err := withEtcd(ctx, options, func(s *etcdStore) error {
+	err := withEtcd(options, func(s *etcdStore) error {
 		for {
 			records = nil
 			err := s.snapshot(ctx, collect(&records))
@@ -45,14 +45,14 @@ func (s *etcdStore) snapshot(ctx context.Context, visit func(string, []byte) err
 // RestoreEtcd is RestoreFile for etcd. What it replaces is kept under the prefix that it returns.
 func RestoreEtcd(ctx context.Context, options EtcdOptions, records []Change, force bool) (kept string, err error) {
 	options.Advertise = "" // A controller that starts meanwhile must not send clients here.
-	err = withEtcd(ctx, options, func(s *etcdStore) error {
+	err = withEtcd(options, func(s *etcdStore) error {
 		kept, err = s.restore(ctx, records, force)
 		return err
 	})
 	return kept, err
 }
 
-func withEtcd(ctx context.Context, options EtcdOptions, work func(*etcdStore) error) error {
+func withEtcd(options EtcdOptions, work func(*etcdStore) error) error {
 	s, err := openEtcd(options)
 	if err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -53,13 +54,19 @@ func (t *etcdTerm) adopt(ctx context.Context, header etcdHeader) error {
 }
 
 func (t *etcdTerm) Load(ctx context.Context, visit func(string, []byte) error) error {
-	return t.during(ctx, func(ctx context.Context) error {
+	err := t.during(ctx, func(ctx context.Context) error {
 		// Nothing still on its way may change what is loaded.
 		if err := t.store.write(ctx, t.settle); err != nil {
 			return err
 		}
 		return t.store.scan(ctx, t.records, 0, visit)
 	})
+	// A fault of etcd's is a reason to stand again, and none to end the process.
+	if errors.As(err, new(*Fault)) {
+		t.lose(err.Error())
+		return fmt.Errorf("%w: %w", ErrTermOver, err)
+	}
+	return err
 }
 
 func (t *etcdTerm) Write(ctx context.Context, changes []Change) error {

@@ -99,7 +99,7 @@ func (d dice) frame(from, to *Host) []byte {
 		binary.BigEndian.PutUint16(data[38:], 20) // UDP's length
 	default:
 		f.Kind = frame.IPv6
-		data = append(serialize(f)[:62], d.address(ethType).AsSlice()...)
+		data = slices.Concat(serialize(f)[:62], d.address(ethType).AsSlice())
 		binary.BigEndian.PutUint16(data[58:], 24)
 		if fragment := maybe[byte](d, 2, 1, 8); fragment != 0 {
 			data = slices.Insert(data, 54, data[20], 0, 0, fragment, 0, 0, 0, 1)
