@@ -5,7 +5,7 @@ ARG RUNTIME_IMAGE=debian:bookworm-slim
 FROM ${BUILD_IMAGE} AS build
 WORKDIR /src
 COPY Makefile go.mod go.sum ./
-COPY deploy/install-packages deploy/
+COPY deploy/check-go deploy/install-packages deploy/
 RUN make build-packages
 COPY . .
 ARG VERSION=devel

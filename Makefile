@@ -1,7 +1,8 @@
 # Files named deploy/*.mk add targets, and may append to these lists.
 BUILD_PACKAGES := gcc libc6-dev liblpsolve55-dev libsuitesparse-dev
 LAB_PACKAGES := openvswitch-switch mininet ethtool iperf3 iproute2 iputils-ping
-TEST_PACKAGES := etcd-server openssl prometheus chromium flake8 mypy
+# Ubuntu's chromium is a snap, which tests cannot drive.
+TEST_PACKAGES := etcd-server openssl prometheus flake8 mypy $(if $(shell grep -si '^ID.*ubuntu' /etc/os-release),,chromium)
 BENCH_PACKAGES := coinor-cbc etcd-server lp-solve python3-os-ken
 LINT_STEPS := lint-go lint-python
 # Tested under the race detector, with the packages below them.
@@ -35,10 +36,10 @@ lab_test = SLUICE_BINARY="$(CURDIR)/bin/sluice" SLUICE_DEMO="$(CURDIR)/bin/demo"
 as_root = $(if $(SUDO),-exec 'sudo -E env "PATH=$(PATH)"')
 
 .PHONY: help build build-demo test lint lint-go linter lint-python test-unit test-lab bench demo clean
-.PHONY: build-packages lab-packages test-packages bench-packages
+.PHONY: check-go build-packages lab-packages test-packages bench-packages
 
 help: ## List the targets
-	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /\t/' | awk -F '\t' '{printf "make %-12s %s\n", $$1, $$2}'
+	@grep -hE '^[a-z0-9-]+:.*## ' $(MAKEFILE_LIST) | sed 's/:.*## /\t/' | awk -F '\t' '{printf "make %-14s %s\n", $$1, $$2}'
 
 build: build-packages ## Build bin/sluice
 	go build $(GO_BUILD_FLAGS) -o bin/sluice ./cmd/sluice
@@ -93,6 +94,10 @@ bench: bench-packages build ## Measure Sluice beside its peers; BENCH=pattern pi
 clean: ## Remove what was built
 	rm -rf bin dist .mypy_cache
 
+check-go:
+	@deploy/check-go
+
+build-packages lab-packages test-packages bench-packages: check-go
 build-packages:
 	@deploy/install-packages $(BUILD_PACKAGES)
 lab-packages:

@@ -9,7 +9,7 @@ BINARY := bin/release/sluice
 TEST_PACKAGES += git binutils systemd shellcheck
 LINT_STEPS += lint-shell
 SHELL_SCRIPTS := $(addprefix deploy/packaging/,base-images dist install notices stage version debian/postinst debian/postrm debian/prerm) \
-	$(wildcard test/machines/*)
+	deploy/check-go deploy/with-node $(wildcard test/machines/*) .ci/run
 installer = DESTDIR='$(DESTDIR)' PREFIX='$(PREFIX:/=)' SYSCONFDIR='$(SYSCONFDIR)' deploy/packaging/install
 
 .PHONY: install uninstall dist test-image lint-shell bin/release/sluice

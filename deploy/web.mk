@@ -7,12 +7,12 @@ WEB_VENDOR := internal/server/web/static/vendor
 .PHONY: lint-js test-js screenshot web-vendor
 
 lint-js: node_modules/.package-lock.json
-	node_modules/.bin/tsc --project internal/server/web
-	node_modules/.bin/eslint --max-warnings 0 internal/server/web
+	deploy/with-node node_modules/.bin/tsc --project internal/server/web
+	deploy/with-node node_modules/.bin/eslint --max-warnings 0 internal/server/web
 
 test-unit: test-js
 test-js: test-packages
-	node --test internal/server/web/test/*.test.js
+	deploy/with-node node --test internal/server/web/test/*.test.js
 
 screenshot: test-packages build ## Take docs/images/page.png from a lab under load
 	SLUICE_SCREENSHOT=$(CURDIR)/docs/images/page.png $(lab_test) $(as_root) ./test/browser -run TestScreenshot
@@ -26,4 +26,4 @@ web-vendor: node_modules/.package-lock.json ## Copy the page's libraries, at the
 	cp node_modules/@fontsource-variable/inter/LICENSE $(WEB_VENDOR)/inter-LICENSE.txt
 
 node_modules/.package-lock.json: package.json package-lock.json
-	npm ci --ignore-scripts --no-audit --no-fund
+	deploy/with-node npm ci --ignore-scripts --no-audit --no-fund

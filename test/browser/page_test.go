@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -25,21 +24,6 @@ const cy = `document.getElementById("graph")._cyreg.cy`
 
 // page is a tab in a browser of its own.
 type page struct{ ctx context.Context }
-
-func findChromium(t *testing.T) string {
-	t.Helper()
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		if path, err := exec.LookPath(name); err == nil {
-			return path
-		}
-	}
-	if os.Getenv("CI") != "" {
-		t.Fatal("browser tests need chromium on PATH, and are never skipped in CI")
-	}
-	fmt.Fprintln(os.Stderr, "*** SKIPPED:", t.Name(), "needs chromium on PATH ***")
-	t.Skip("no Chromium")
-	return ""
-}
 
 // open loads a page. The test fails at any exception, warning or breach of the content security policy.
 func open(t *testing.T, url string) page {
