@@ -50,6 +50,8 @@ services:
     # Mininet makes network namespaces, and Open vSwitch tap devices.
     privileged: true
     init: true
+    # Mininet closes every possible file for each node, and some engines allow a billion.
+    ulimits: {nofile: 65536}
     environment:
       SLUICE_SERVER: http://sluice:8653
     depends_on:

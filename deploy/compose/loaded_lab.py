@@ -7,6 +7,7 @@ This is the "lab" service of docker-compose.yml. It takes the whole network name
 import argparse
 import itertools
 import os
+import resource
 import signal
 import socket
 import subprocess
@@ -40,6 +41,9 @@ def start_ovs() -> None:
 def start_network(controller: str) -> Mininet:
     # Mininet's own start-up would raise limits for the whole machine.
     Mininet.inited = True
+    # It closes every possible file for each node, and a plain "docker run" may allow a billion.
+    files, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (min(files, 65536), most))
     net = Mininet(controller=None, autoSetMacs=True)
     net.addController("sluice", RemoteController, ip=socket.gethostbyname(controller), port=6653)
     for n in sorted(set(itertools.chain(*CABLES))):

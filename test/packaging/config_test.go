@@ -44,6 +44,7 @@ func TestExampleConfig(t *testing.T) {
 
 type service struct {
 	Command, Ports, Volumes []string
+	Ulimits                 struct{ Nofile int }
 }
 
 func readServices(t *testing.T) map[string]service {
@@ -68,4 +69,26 @@ func TestComposeKeepsToLoopbackAndMountsWhatExists(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestComposeLabCapsItsOpenFiles(t *testing.T) {
+	if most := readServices(t)["lab"].Ulimits.Nofile; most < 1024 || most > 65536 {
+		t.Errorf("the lab may open %d files", most)
+	}
+}
+
+func TestGrafanaDataSourceFitsBesideOthers(t *testing.T) {
+	var file struct {
+		Datasources []struct {
+			Name, UID string
+			IsDefault bool `yaml:"isDefault"`
+		}
+	}
+	check(t, yaml.Unmarshal([]byte(read(t, checkout, "deploy/grafana/provisioning/datasources/sluice.yml")), &file))
+	source := file.Datasources[0]
+	// Grafana cannot rename a data source, and this uid was released with another name.
+	if source.IsDefault || !strings.Contains(source.Name, "Sluice") || source.UID == "sluice-prometheus" {
+		t.Errorf("this may clash with a data source that Grafana has: %+v", source)
+	}
+	contains(t, "the dashboard", read(t, checkout, "deploy/grafana/dashboards/sluice.json"), source.UID)
 }
