@@ -76,6 +76,7 @@ func TestDemoOnBothDatapaths(t *testing.T) {
 	screen, press := startOnTerminal(t, cmd)
 	told := awaitText(t, screen, "Ctrl-C ends the lab.")
 	t.Log(told)
+	contains(t, told, os.Getenv("SLUICE_DATAPATH")+" datapath")
 
 	// Whose packets arrive in each scene, and whose do not.
 	want := []string{

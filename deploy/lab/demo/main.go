@@ -45,6 +45,7 @@ func run(ctx context.Context, out *screen, sluice string, pace time.Duration, st
 		return err
 	}
 	defer session.Close()
+	out.say("It is up, on Open vSwitch's %s datapath.", session.Datapath)
 	out.say(drawing)
 	out.say("Sluice has found the loop by itself. Watch along at %s", out.paint(bold, session.URL+"/"))
 

@@ -74,8 +74,9 @@ def choose_datapath() -> str:
     wanted = os.environ.get("SLUICE_DATAPATH", "")
     if wanted not in ("", "kernel", "user"):
         raise ValueError(f"SLUICE_DATAPATH is {wanted!r}; it must be kernel or user")
-    if wanted == "user":
-        return wanted
+    # On a single CPU, Open vSwitch 3.1 loses every packet that the kernel hands it.
+    if wanted == "user" or (not wanted and os.sysconf("SC_NPROCESSORS_CONF") == 1):
+        return "user"
     try:
         # Asking for the datapath makes the kernel load its module.
         run("ovs-dpctl", "add-dp", "probe")
