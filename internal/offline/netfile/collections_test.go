@@ -21,7 +21,7 @@ func TestSNDlib(t *testing.T) {
 		{name: "listed both ways", file: with("( B C )", "(B A)"), want: "A|B|C: 0>1 100M, 1>0 622M", wantWarning: "each is one direction"},
 		{name: "bytes", file: with("MBIT", "MBYTE"), wantError: "has the unit"},
 		{name: "cost missing", file: with("100.00 0.00", "100.00"), wantError: "file:16: not valid SNDlib: a link is"},
-		{name: "cut short", file: with()[:strings.Index(with(), "  L2")], wantError: `file:15: the section "LINKS" is never closed`},
+		{name: "cut short", file: strings.Split(with(), "  L2")[0], wantError: `file:15: the section "LINKS" is never closed`},
 		{name: "only demands", file: with("  L1", "#", "  L2", "#"), wantError: "holds demands but no links"},
 	})
 	trafficOf(triangle("A", "B", "C")).check(t, []example{
@@ -36,7 +36,7 @@ func TestREPETITA(t *testing.T) {
 	graph, demands := sample(t, "repetita.graph"), sample(t, "repetita.demands")
 	networks.check(t, []example{
 		{name: "graph", file: graph, want: "west|east: 0>1 1G 250µs, 1>0 1G 250µs"},
-		{name: "cut short", file: graph[:strings.Index(graph, "e1")], wantError: "file:6: EDGES promises 2 rows, but has 1"},
+		{name: "cut short", file: strings.Split(graph, "e1")[0], wantError: "file:6: EDGES promises 2 rows, but has 1"},
 		{name: "cell missing", file: strings.Replace(graph, " 10 ", " ", 1), wantError: "file:8: the row has 5 cells"},
 		{name: "demands", file: demands, wantError: "give them as --traffic or --flows"},
 	})

@@ -7,51 +7,53 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/formats"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 
 // constraints reads a flow's max_delay, via, avoid and avoid_links. They are nil where it has none.
-func (fr *flowReader) constraints(r *record, flow pfar.Flow) (*network.Constraints, error) {
+func (fr *flowReader) constraints(r *formats.Record, flow pfar.Flow) (*network.Constraints, error) {
 	var c network.Constraints
 	var err error
-	if c.MaxDelay, err = fr.file.delay(r); err != nil {
+	if c.MaxDelay, err = fr.file.Delay(r); err != nil {
 		return nil, fmt.Errorf("max_delay %w", err)
 	}
-	if c.MaxDelay == 0 && r.cells[fieldDelay] != "" {
+	if c.MaxDelay == 0 && r.Cells[formats.FieldDelay] != "" {
 		return nil, errors.New("max_delay must be above 0")
 	}
-	for _, name := range fr.listed(r, fieldVia, ",;|>") {
+	for _, name := range fr.listed(r, formats.FieldVia, ",;|>") {
 		node, err := fr.find(name)
 		if err != nil {
 			return nil, fmt.Errorf("via: %w", err)
 		}
 		c.Via = append(c.Via, node)
 	}
-	for _, name := range fr.listed(r, fieldAvoid, ",;|") {
+	for _, name := range fr.listed(r, formats.FieldAvoid, ",;|") {
 		if err := fr.avoid(&c, name); err != nil {
 			return nil, fmt.Errorf("avoid: %w", err)
 		}
 	}
-	if c.AvoidLinks, err = fr.appendLinks(c.AvoidLinks, slices.Concat(strings.Fields(r.cells[fieldAvoidLinks]), r.lists[fieldAvoidLinks])); err != nil {
+	if c.AvoidLinks, err = fr.appendLinks(c.AvoidLinks, slices.Concat(strings.Fields(r.Cells[formats.FieldAvoidLinks]), r.Lists[formats.FieldAvoidLinks])); err != nil {
 		return nil, fmt.Errorf("avoid_links: %w", err)
 	}
 	if c.IsZero() {
 		return nil, nil
 	}
 	if c.MaxDelay > 0 && fr.linksWithoutDelay > 0 {
-		fr.file.warnf(r.line, "max_delay counts 0 for the links that have no delay (%d of %d)", fr.linksWithoutDelay, fr.graph.NumLinks())
+		fr.file.Warnf(r.Line, "max_delay counts 0 for the links that have no delay (%d of %d)", fr.linksWithoutDelay, fr.graph.NumLinks())
 	}
 	kept := c // only now on the heap
 	return &kept, fr.checkConstraints(&kept, flow)
 }
 
 // listed splits a cell at separators, or else at spaces, unless it is one node's name.
-func (d directory) listed(r *record, which field, separators string) []string {
-	cell := r.cells[which]
+func (d directory) listed(r *formats.Record, which formats.Field, separators string) []string {
+	cell := r.Cells[which]
 	switch _, isNode := d.nodes[cell]; {
 	case cell == "":
-		return r.lists[which]
+		return r.Lists[which]
 	case isNode:
 		return []string{cell}
 	case strings.ContainsAny(cell, separators+">"):
@@ -81,7 +83,7 @@ func (d directory) avoid(c *network.Constraints, name string) error {
 	}
 	links := slices.Concat(d.linksBetween(a, b), d.linksBetween(b, a))
 	if len(links) == 0 {
-		return fmt.Errorf("no link joins %s and %s", quote(d.graph.Name(a)), quote(d.graph.Name(b)))
+		return fmt.Errorf("no link joins %s and %s", syntax.Quote(d.graph.Name(a)), syntax.Quote(d.graph.Name(b)))
 	}
 	c.AvoidLinks = append(c.AvoidLinks, links...)
 	return nil
@@ -94,13 +96,13 @@ func (d directory) checkConstraints(c *network.Constraints, flow pfar.Flow) erro
 	}
 	for _, node := range slices.Concat([]network.NodeID{flow.Src, flow.Dst}, c.Via) {
 		if slices.Contains(c.AvoidNodes, node) {
-			return fmt.Errorf("avoid names %s, which the flow must pass", quote(d.graph.Name(node)))
+			return fmt.Errorf("avoid names %s, which the flow must pass", syntax.Quote(d.graph.Name(node)))
 		}
 	}
 	stops := slices.Compact(slices.Concat([]network.NodeID{flow.Src}, c.Via, []network.NodeID{flow.Dst}))
 	for i, node := range stops {
 		if slices.Contains(stops[:i], node) {
-			return fmt.Errorf("via would pass %s twice", quote(d.graph.Name(node)))
+			return fmt.Errorf("via would pass %s twice", syntax.Quote(d.graph.Name(node)))
 		}
 	}
 	return nil

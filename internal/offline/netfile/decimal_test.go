@@ -1,6 +1,8 @@
 package netfile
 
-import "testing"
+import (
+	"testing"
+)
 
 func TestDecimalMarks(t *testing.T) {
 	semicolons := func(a, b string) string { return "src;dst;load\nA;B;" + a + "\nB;A;" + b }

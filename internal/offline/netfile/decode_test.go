@@ -6,6 +6,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
@@ -17,6 +18,7 @@ func TestDecodeText(t *testing.T) {
 		}
 		return encoded
 	}
+	little, big := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	const clean = "a,b\nZürich,c\n"
 	reader(func(data []byte, options Options) (string, error) {
 		decoded, err := DecodeText("file", data, options)
@@ -25,12 +27,12 @@ func TestDecodeText(t *testing.T) {
 		{name: "byte-order mark", file: "\ufeff" + clean, want: clean},
 		{name: "CRLF", file: "a,b\r\nZürich,c\r\n", want: clean},
 		{name: "CR", file: "a,b\rZürich,c\r", want: clean},
-		{name: "UTF-16LE", file: in(utf16LE, "\ufeff"+clean), want: clean},
-		{name: "UTF-16BE", file: in(utf16BE, "\ufeff"+clean), want: clean},
-		{name: "UTF-16LE without a mark", file: in(utf16LE, clean), want: clean},
-		{name: "UTF-16BE without a mark", file: in(utf16BE, clean), want: clean},
+		{name: "UTF-16LE", file: in(little, "\ufeff"+clean), want: clean},
+		{name: "UTF-16BE", file: in(big, "\ufeff"+clean), want: clean},
+		{name: "UTF-16LE without a mark", file: in(little, clean), want: clean},
+		{name: "UTF-16BE without a mark", file: in(big, clean), want: clean},
 		{name: "UTF-32", file: in(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), clean), want: clean},
-		{name: "UTF-16 cut short", file: in(utf16LE, "\ufeff"+clean) + "x", wantError: "file:3: not valid UTF-16"},
+		{name: "UTF-16 cut short", file: in(little, "\ufeff"+clean) + "x", wantError: "file:3: not valid UTF-16"},
 		{name: "Western", file: in(charmap.Windows1252, clean), want: clean, wantWarning: "file:2: not UTF-8, so read as Windows-1252"},
 		{name: "Cyrillic", file: in(charmap.Windows1251, "a\nМосква"), wantError: "file:2: the text is neither"},
 		{name: "Cyrillic, named", file: in(charmap.Windows1251, "Москва"), options: Options{Encoding: "windows-1251"}, want: "Москва"},

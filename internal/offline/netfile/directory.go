@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/formats"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -23,14 +25,14 @@ func newDirectory(graph *network.Graph) directory {
 }
 
 // withIDs lets other files call a labelled node by its id too, unless an id is the name of another node.
-func (d directory) withIDs(nodes []listedNode) directory {
+func (d directory) withIDs(nodes []formats.ListedNode) directory {
 	for i, node := range nodes {
-		if named, taken := d.nodes[node.id]; taken && int(named) != i {
+		if named, taken := d.nodes[node.ID]; taken && int(named) != i {
 			return d
 		}
 	}
 	for i, node := range nodes {
-		d.nodes[node.id] = network.NodeID(i)
+		d.nodes[node.ID] = network.NodeID(i)
 	}
 	return d
 }
@@ -40,10 +42,10 @@ func (d directory) withHosts(hosts []Host) (directory, error) {
 	for _, host := range hosts {
 		node, err := d.find(host.Switch)
 		if err != nil {
-			return d, fmt.Errorf("the link of the host %s names the %w", quote(host.Name), err)
+			return d, fmt.Errorf("the link of the host %s names the %w", syntax.Quote(host.Name), err)
 		}
 		if _, taken := d.nodes[host.Name]; taken {
-			return d, fmt.Errorf("duplicate node %s", quote(host.Name))
+			return d, fmt.Errorf("duplicate node %s", syntax.Quote(host.Name))
 		}
 		d.nodes[host.Name], host.Switch = node, d.graph.Name(node)
 		d.hosts = append(d.hosts, host)
@@ -64,10 +66,10 @@ func (d directory) find(name string) (network.NodeID, error) {
 	if node, known := d.nodes[name]; known {
 		return node, nil
 	}
-	if node, known := d.nodes[cleanName(name)]; known {
+	if node, known := d.nodes[formats.CleanName(name)]; known {
 		return node, nil
 	}
-	return 0, fmt.Errorf("unknown node %s; %s", quote(name), d.hint(cleanName(name)))
+	return 0, fmt.Errorf("unknown node %s; %s", syntax.Quote(name), d.hint(formats.CleanName(name)))
 }
 
 func (d directory) hint(unknown string) string {
@@ -75,10 +77,10 @@ func (d directory) hint(unknown string) string {
 	for node := range network.NodeID(d.graph.NumNodes()) {
 		name := d.graph.Name(node)
 		if label, _, _ := strings.Cut(name, "#"); strings.EqualFold(label, unknown) && len(alike) < 5 {
-			alike = append(alike, quote(name))
+			alike = append(alike, syntax.Quote(name))
 		}
 		if node < 3 {
-			first = append(first, quote(name))
+			first = append(first, syntax.Quote(name))
 		}
 	}
 	if len(alike) > 0 {
@@ -88,9 +90,9 @@ func (d directory) hint(unknown string) string {
 }
 
 // ends finds the source and destination of a record.
-func (d directory) ends(r *record) (src, dst network.NodeID, err error) {
-	if src, err = d.find(r.cells[fieldSrc]); err == nil {
-		dst, err = d.find(r.cells[fieldDst])
+func (d directory) ends(r *formats.Record) (src, dst network.NodeID, err error) {
+	if src, err = d.find(r.Cells[formats.FieldSrc]); err == nil {
+		dst, err = d.find(r.Cells[formats.FieldDst])
 	}
 	return src, dst, err
 }

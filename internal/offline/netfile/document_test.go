@@ -1,6 +1,8 @@
 package netfile
 
-import "testing"
+import (
+	"testing"
+)
 
 func TestJSON(t *testing.T) {
 	link := func(fields string) string { return "{\"nodes\": [\"a\", \"b\"],\n\"links\": [\n{" + fields + "}]}" }

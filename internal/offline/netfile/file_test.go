@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 )
 
 func TestLimits(t *testing.T) {
@@ -17,9 +19,9 @@ func TestLimits(t *testing.T) {
 	}
 	networks.check(t, []example{
 		{name: "empty", file: " \n", wantError: "file: the file is empty"},
-		{name: "size", file: string(make([]byte, maxBytes+1)), wantError: "limit of 64 MiB"},
-		{name: "size of YAML", file: "links:\n" + strings.Repeat("#", maxParserBytes), wantError: "limit of 8 MiB for YAML"},
-		{name: "cells", file: "from,to\n" + strings.Repeat(",", maxValues), wantError: "limit of 5000000 cells"},
+		{name: "size", file: string(make([]byte, syntax.MaxBytes+1)), wantError: "limit of 64 MiB"},
+		{name: "size of YAML", file: "links:\n" + strings.Repeat("#", syntax.MaxParserBytes), wantError: "limit of 8 MiB for YAML"},
+		{name: "cells", file: "from,to\n" + strings.Repeat(",", syntax.MaxValues), wantError: "limit of 5000000 cells"},
 		{name: "nodes", file: `{"links": [], "nodes": [` + nodes.String() + `"x"]}`, wantError: "limit of 100000 nodes"},
 		{name: "name", file: "from,to,capacity\nA," + strings.Repeat("b", 257) + ",1", wantError: "file:2: node name"},
 		{name: "nested JSON", file: strings.Repeat("[", 1e6), wantError: "limit of 32 levels"},
@@ -30,25 +32,4 @@ func TestLimits(t *testing.T) {
 		{name: "YAML aliases that multiply", file: bomb, wantError: "limit of 5000000 values"},
 		{name: "XML entities", file: `<!DOCTYPE g [<!ENTITY a "aaaa">]><graphml>&a;</graphml>`, wantError: "invalid character entity &a;"},
 	})
-}
-
-func TestContentOutranksExtension(t *testing.T) {
-	for _, c := range []struct {
-		name, content string
-		want          format
-	}{
-		{"a.txt", `{"links": []}`, formatJSON},
-		{"a.yaml", `{links: []}`, formatYAML},
-		{"a.JSON", `links`, formatJSON},
-		{"a.gml", `<?xml version="1.0"?>`, formatXML},
-		{"a", "# made by yEd\nCreator \"yFiles\"\nVersion 2.2\ngraph\n[", formatGML},
-		{"a", "---\nlinks:\n- from: a", formatYAML},
-		{"a", "[Draft] links\nfrom,to", formatCSV},
-		{"a.csv", "[2026] plan\nfrom,to", formatCSV},
-		{"a.csv", "Links:\nfrom,to", formatCSV},
-	} {
-		if got := detectFormat(c.name, c.content); got != c.want {
-			t.Errorf("%s holding %q: got %s, want %s", c.name, c.content, got, c.want)
-		}
-	}
 }

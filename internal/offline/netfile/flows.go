@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/formats"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
@@ -15,21 +17,21 @@ const defaultPriority = "1"
 
 type flowReader struct {
 	directory
-	file      *file
+	file      *formats.File
 	instance  *Instance
 	firstLine map[string]int // by id
 
 	linksWithoutDelay int
 }
 
-func readFlows(f *file, nodes directory) (*Instance, error) {
+func readFlows(f *formats.File, nodes directory) (*Instance, error) {
 	reader := flowReader{directory: nodes, file: f, instance: &Instance{Problem: pfar.Problem{Graph: nodes.graph}}, firstLine: map[string]int{}}
 	for id := range network.LinkID(nodes.graph.NumLinks()) {
 		if link := nodes.graph.Link(id); link.Delay == 0 && !link.Down {
 			reader.linksWithoutDelay++
 		}
 	}
-	if err := f.flows(nodes.names(), reader.add); err != nil {
+	if err := f.Flows(nodes.names(), reader.add); err != nil {
 		return nil, err
 	}
 	reader.instance.nameTheRest(reader.firstLine)
@@ -45,28 +47,28 @@ func (in *Instance) largest() (graph *network.Graph, bandwidth float64) {
 	return in.Graph, bandwidth
 }
 
-func (fr *flowReader) add(r *record) (err error) {
+func (fr *flowReader) add(r *formats.Record) (err error) {
 	var flow pfar.Flow
 	if flow.Src, flow.Dst, err = fr.ends(r); err != nil {
 		return err
 	}
-	if flow.Bandwidth, err = fr.file.rate(r); err != nil {
+	if flow.Bandwidth, err = fr.file.Rate(r); err != nil {
 		return fmt.Errorf("bandwidth %w", err)
 	}
 	switch {
-	case r.isTraffic && flow.Bandwidth == 0:
+	case r.IsTraffic && flow.Bandwidth == 0:
 		return nil
-	case r.isTraffic && flow.Src == flow.Dst:
+	case r.IsTraffic && flow.Src == flow.Dst:
 		warnLoop(fr.file, r)
 		return nil
 	case flow.Src == flow.Dst:
-		return fmt.Errorf("src and dst are both %s", quote(fr.graph.Name(flow.Src)))
+		return fmt.Errorf("src and dst are both %s", syntax.Quote(fr.graph.Name(flow.Src)))
 	case flow.Bandwidth == 0:
 		return errors.New("bandwidth must be above 0")
-	case r.cells[fieldPriority] == "":
-		fr.file.warnf(r.line, "flows without a priority get priority %s", defaultPriority)
+	case r.Cells[formats.FieldPriority] == "":
+		fr.file.Warnf(r.Line, "flows without a priority get priority %s", defaultPriority)
 	}
-	if flow.Priority, err = parseWhole(cmp.Or(r.cells[fieldPriority], defaultPriority), pfar.MaxPriority); err != nil {
+	if flow.Priority, err = formats.ParseWhole(cmp.Or(r.Cells[formats.FieldPriority], defaultPriority), pfar.MaxPriority); err != nil {
 		return fmt.Errorf("priority %w", err)
 	}
 	if flow.Path, err = fr.runningPath(r, flow); err != nil {
@@ -75,14 +77,14 @@ func (fr *flowReader) add(r *record) (err error) {
 	if flow.Constraints, err = fr.constraints(r, flow); err != nil {
 		return err
 	}
-	return fr.keep(flow, r.cells[fieldID], r.line)
+	return fr.keep(flow, r.Cells[formats.FieldID], r.Line)
 }
 
 func (fr *flowReader) keep(flow pfar.Flow, id string, line int) error {
 	if len(fr.instance.Flows) == MaxFlows {
 		return fmt.Errorf("more than the limit of %d flows", MaxFlows)
 	}
-	if err := checkLength(id); err != nil {
+	if err := formats.CheckLength(id); err != nil {
 		return err
 	}
 	if first, repeated := fr.firstLine[id]; repeated && id != "" {

@@ -1,6 +1,8 @@
 package netfile
 
-import "testing"
+import (
+	"testing"
+)
 
 func TestGraphML(t *testing.T) {
 	graph := func(edges string) string {

@@ -1,6 +1,8 @@
 package netfile
 
-import "testing"
+import (
+	"testing"
+)
 
 func TestMatrices(t *testing.T) {
 	const links = ": 0>1 5, 0>2 7, 1>0 6, 2>1 8"

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
@@ -86,15 +87,15 @@ func ReadNetworkAndTraffic(networkPath, trafficPath string, options Options) (*n
 // and "\n" between lines. It knows UTF-8, UTF-16 and UTF-32. Other text is read
 // as Options.Encoding says, or with a warning as Windows-1252. Messages start with name.
 func DecodeText(name string, data []byte, options Options) ([]byte, error) {
-	decoded, err := newSource(name, data, options.Encoding, options.Warn)
-	return []byte(decoded.text), err
+	decoded, err := syntax.NewSource(name, data, options.Encoding, options.Warn)
+	return []byte(decoded.Text), err
 }
 
 // KnownEncoding reports whether Options.Encoding may be label.
-func KnownEncoding(label string) bool { return encodingNamed(label) != nil }
+func KnownEncoding(label string) bool { return syntax.EncodingNamed(label) != nil }
 
 // YAMLError words an error of the YAML parser, with its line and the slips that often cause it.
 func YAMLError(name, content string, err error) error {
-	line, message := explainYAML(content, err)
+	line, message := syntax.ExplainYAML(content, err)
 	return fmt.Errorf("%s:%d: %s", name, line, message)
 }

@@ -6,14 +6,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/formats"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 
 // runningPath reads where a flow runs now: by link indexes, by node names, or both.
-func (d directory) runningPath(r *record, flow pfar.Flow) (network.Path, error) {
-	links, nodes := strings.Fields(r.cells[fieldLinks]), splitPath(r.cells[fieldPath])
-	links, nodes = append(links, r.lists[fieldLinks]...), append(nodes, r.lists[fieldPath]...)
+func (d directory) runningPath(r *formats.Record, flow pfar.Flow) (network.Path, error) {
+	links, nodes := strings.Fields(r.Cells[formats.FieldLinks]), splitPath(r.Cells[formats.FieldPath])
+	links, nodes = append(links, r.Lists[formats.FieldLinks]...), append(nodes, r.Lists[formats.FieldPath]...)
 	var path network.Path
 	var err error
 	switch {
@@ -32,7 +34,7 @@ func (d directory) runningPath(r *record, flow pfar.Flow) (network.Path, error) 
 	if !d.graph.Connects(path, flow.Src, flow.Dst) {
 		return nil, errors.New("its path must lead from its src to its dst, and visit no node twice")
 	}
-	if len(links) > 0 && len(nodes) > 0 && !d.sameRoute(d.graph.Names(flow.Src, path), nodes, r.cells[fieldPath]) {
+	if len(links) > 0 && len(nodes) > 0 && !d.sameRoute(d.graph.Names(flow.Src, path), nodes, r.Cells[formats.FieldPath]) {
 		return nil, errors.New("its links do not follow its path")
 	}
 	return path, nil
@@ -56,7 +58,7 @@ func splitPath(cell string) []string {
 
 func (d directory) appendLinks(links []network.LinkID, indexes []string) ([]network.LinkID, error) {
 	for _, index := range indexes {
-		id, err := parseWhole(index, int64(d.graph.NumLinks()-1))
+		id, err := formats.ParseWhole(index, int64(d.graph.NumLinks()-1))
 		if err != nil {
 			return nil, fmt.Errorf("link index %w", err)
 		}
@@ -99,7 +101,7 @@ func (d directory) onlyLink(from, to network.NodeID) (network.LinkID, error) {
 	if len(between) == 1 {
 		return between[0], nil
 	}
-	hop := fmt.Sprintf("its path goes from %s to %s", quote(d.graph.Name(from)), quote(d.graph.Name(to)))
+	hop := fmt.Sprintf("its path goes from %s to %s", syntax.Quote(d.graph.Name(from)), syntax.Quote(d.graph.Name(to)))
 	if len(between) == 0 {
 		return 0, fmt.Errorf("%s, where there is no link", hop)
 	}

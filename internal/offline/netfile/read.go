@@ -6,15 +6,17 @@ import (
 	"io"
 	"os"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/formats"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 	"github.com/sluice-sdn/sluice/internal/text"
 	"github.com/sluice-sdn/sluice/network"
 )
 
 // opener opens one input.
-type opener func(Options) (*file, error)
+type opener func(Options) (*formats.File, error)
 
 func inBytes(name string, data []byte) opener {
-	return func(options Options) (*file, error) { return open(name, data, options) }
+	return func(options Options) (*formats.File, error) { return formats.Open(name, data, options) }
 }
 
 // atPath is nil for the empty path.
@@ -22,12 +24,12 @@ func atPath(path string) opener {
 	if path == "" {
 		return nil
 	}
-	return func(options Options) (*file, error) {
+	return func(options Options) (*formats.File, error) {
 		name, data, err := readPath(path)
 		if err != nil {
 			return nil, errors.New(text.Printable(err.Error()))
 		}
-		return open(name, data, options)
+		return formats.Open(name, data, options)
 	}
 }
 
@@ -42,13 +44,13 @@ func readPath(path string) (name string, content []byte, err error) {
 	}
 	var data bytes.Buffer
 	if info, err := input.Stat(); err == nil {
-		data.Grow(int(min(info.Size(), maxBytes)) + bytes.MinRead + 1)
+		data.Grow(int(min(info.Size(), syntax.MaxBytes)) + bytes.MinRead + 1)
 	}
-	_, err = data.ReadFrom(io.LimitReader(input, maxBytes+1))
+	_, err = data.ReadFrom(io.LimitReader(input, syntax.MaxBytes+1))
 	return name, data.Bytes(), err
 }
 
-func openWith(input opener, options Options) (*file, error) {
+func openWith(input opener, options Options) (*formats.File, error) {
 	if input == nil {
 		return nil, errors.New("the name of a file is empty")
 	}
@@ -64,7 +66,7 @@ func readNetwork(input opener, options Options) (directory, error) {
 }
 
 // demandsReader reads flows or traffic for a network.
-type demandsReader[T demands] func(*file, directory) (T, error)
+type demandsReader[T demands] func(*formats.File, directory) (T, error)
 
 // demands are flows or traffic.
 type demands interface {
@@ -85,11 +87,11 @@ func readBoth[T demands](first, second opener, loops loopPolicy, options Options
 		if demandsFile, err = second(options); err != nil {
 			return result, err
 		}
-	case !networkFile.hasDemands():
+	case !networkFile.HasDemands():
 		return result, noDemands(networkFile)
 	}
-	if demandsFile.countsNodes() && !networkFile.countsNodes() {
-		demandsFile.warnf(0, "the demands count the nodes from 0, so they follow the order of the network's file")
+	if demandsFile.CountsNodes() && !networkFile.CountsNodes() {
+		demandsFile.Warnf(0, "the demands count the nodes from 0, so they follow the order of the network's file")
 	}
 	result, err = inOneUnit(func() (T, error) {
 		nodes, err := buildNetwork(networkFile, loops)
@@ -99,17 +101,17 @@ func readBoth[T demands](first, second opener, loops loopPolicy, options Options
 		return read(demandsFile, nodes)
 	}, networkFile, demandsFile)
 	if err == nil {
-		warnUnits(demandsFile, result, networkFile.amounts.withUnit)
+		warnUnits(demandsFile, result, networkFile.Amounts.WithUnit)
 	}
 	return result, err
 }
 
 // noDemands prefers to say what else is wrong with a file, such as that it is no network at all.
-func noDemands(f *file) error {
-	if _, err := f.topology(); err != nil {
+func noDemands(f *formats.File) error {
+	if _, err := f.Topology(); err != nil {
 		return err
 	}
-	return f.errorf(0, "%w", ErrNoDemands)
+	return f.Errorf(0, "%w", ErrNoDemands)
 }
 
 // readFor reads the flows or traffic of a network that is already there.

@@ -4,40 +4,42 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/formats"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 	"github.com/sluice-sdn/sluice/network"
 )
 
 // inOneUnit runs read, which takes its amounts from the files. Rates are whole
 // numbers of bit/s, so files that have small numbers with fractions are read again in Mbit/s.
-func inOneUnit[T any](read func() (T, error), files ...*file) (T, error) {
+func inOneUnit[T any](read func() (T, error), files ...*formats.File) (T, error) {
 	result, err := read()
-	at := slices.IndexFunc(files, func(f *file) bool { return f.amounts.fraction != "" })
+	at := slices.IndexFunc(files, func(f *formats.File) bool { return f.Amounts.Fraction != "" })
 	if at < 0 {
 		return result, err
 	}
 	f := files[at]
-	inBits := func(f *file) bool {
-		return f.amounts.largestBare >= float64(network.Mbps) || f.BareDefault && f.DefaultCapacity >= network.Mbps
+	inBits := func(f *formats.File) bool {
+		return f.Amounts.LargestBare >= float64(network.Mbps) || f.BareDefault && f.DefaultCapacity >= network.Mbps
 	}
 	if f.WholeUnits || slices.ContainsFunc(files, inBits) {
 		warnRounding(f)
 		return result, err
 	}
-	f.warnf(f.amounts.fractionLine, "%s is no whole number of bit/s, so all numbers without a unit are read as Mbit/s; --unit sets another", quote(f.amounts.fraction))
+	f.Warnf(f.Amounts.FractionLine, "%s is no whole number of bit/s, so all numbers without a unit are read as Mbit/s; --unit sets another", syntax.Quote(f.Amounts.Fraction))
 	for _, f := range files {
 		f.Unit = network.Mbps
 	}
 	return read()
 }
 
-func warnRounding(f *file) {
-	if f.amounts.fraction != "" {
-		f.warnf(f.amounts.fractionLine, "%s and other fractions are rounded down; if the numbers count in Mbit/s, say --unit M", quote(f.amounts.fraction))
+func warnRounding(f *formats.File) {
+	if f.Amounts.Fraction != "" {
+		f.Warnf(f.Amounts.FractionLine, "%s and other fractions are rounded down; if the numbers count in Mbit/s, say --unit M", syntax.Quote(f.Amounts.Fraction))
 	}
 }
 
 // warnUnits catches links in bit/s with demands in Mbit/s, and the reverse.
-func warnUnits(f *file, read demands, linksHaveUnit bool) {
+func warnUnits(f *formats.File, read demands, linksHaveUnit bool) {
 	graph, demand := read.largest()
 	var capacity network.Bandwidth
 	for id := range network.LinkID(graph.NumLinks()) {
@@ -46,11 +48,11 @@ func warnUnits(f *file, read demands, linksHaveUnit bool) {
 	link := float64(capacity)
 	small, large := min(link, demand), max(link, demand)
 	suspect := 10 * network.Kbps
-	if linksHaveUnit != f.amounts.withUnit && linksHaveUnit == (link > demand) {
+	if linksHaveUnit != f.Amounts.WithUnit && linksHaveUnit == (link > demand) {
 		suspect = network.Mbps // only the larger side says what it counts in
 	}
 	if small > 0 && small <= float64(suspect) && large >= 1000*small && large >= float64(network.Mbps) {
-		f.warnf(0, "the largest %s is %s and the largest link %s; a number without a unit counts as bit/s beside one with a unit, unless --unit says otherwise",
+		f.Warnf(0, "the largest %s is %s and the largest link %s; a number without a unit counts as bit/s beside one with a unit, unless --unit says otherwise",
 			read.noun(), describeLoad(demand), capacity)
 	}
 }

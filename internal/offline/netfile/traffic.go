@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/formats"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -25,33 +27,33 @@ func (o offeredTraffic) largest() (graph *network.Graph, load float64) {
 
 type trafficReader struct {
 	directory
-	file    *file
+	file    *formats.File
 	demands []network.Demand
 	indexOf map[network.Demand]int // by pair and class
 }
 
-func readTraffic(f *file, nodes directory) (offeredTraffic, error) {
+func readTraffic(f *formats.File, nodes directory) (offeredTraffic, error) {
 	reader := &trafficReader{directory: nodes, file: f, indexOf: map[network.Demand]int{}}
-	if err := f.traffic(nodes.names(), reader.add); err != nil {
+	if err := f.Traffic(nodes.names(), reader.add); err != nil {
 		return offeredTraffic{}, err
 	}
 	if len(reader.demands) == 0 {
-		return offeredTraffic{}, f.errorf(0, "no pair of nodes has a load above 0")
+		return offeredTraffic{}, f.Errorf(0, "no pair of nodes has a load above 0")
 	}
 	return offeredTraffic{nodes.graph, reader.demands}, nil
 }
 
-func (tr *trafficReader) add(r *record) error {
+func (tr *trafficReader) add(r *formats.Record) error {
 	src, dst, err := tr.ends(r)
 	if err != nil {
 		return err
 	}
-	class, err := parseWhole(cmp.Or(r.cells[fieldClass], "0"), math.MaxUint8-1)
+	class, err := formats.ParseWhole(cmp.Or(r.Cells[formats.FieldClass], "0"), math.MaxUint8-1)
 	if err != nil {
 		return fmt.Errorf("class %w", err)
 	}
 	demand := network.Demand{Src: src, Dst: dst, Class: network.Class(class)}
-	load, err := tr.file.load(r)
+	load, err := tr.file.Load(r)
 	index, repeated := tr.indexOf[demand]
 	switch {
 	case err != nil:
@@ -63,7 +65,7 @@ func (tr *trafficReader) add(r *record) error {
 		return fmt.Errorf("the loads of this pair add up to more than the limit of %s", network.MaxBandwidth)
 	case repeated:
 		tr.demands[index].Load += load
-		tr.file.warnf(r.line, "the demand from %s to %s is given more than once; such loads are added up", quote(r.cells[fieldSrc]), quote(r.cells[fieldDst]))
+		tr.file.Warnf(r.Line, "the demand from %s to %s is given more than once; such loads are added up", syntax.Quote(r.Cells[formats.FieldSrc]), syntax.Quote(r.Cells[formats.FieldDst]))
 	case len(tr.demands) == MaxFlows:
 		return fmt.Errorf("more than the limit of %d demands", MaxFlows)
 	default:
@@ -74,6 +76,6 @@ func (tr *trafficReader) add(r *record) error {
 	return nil
 }
 
-func warnLoop(f *file, r *record) {
-	f.warnf(r.line, "traffic from a node to itself crosses no link, and is left out")
+func warnLoop(f *formats.File, r *formats.Record) {
+	f.Warnf(r.Line, "traffic from a node to itself crosses no link, and is left out")
 }

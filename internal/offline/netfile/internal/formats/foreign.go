@@ -1,0 +1,68 @@
+package formats
+
+import (
+	"regexp"
+
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
+)
+
+const listTheLinks = "list its links in a CSV file with the columns src,dst,capacity"
+
+// foreignText knows by their first lines the formats that Sluice does not read.
+var foreignText = []struct {
+	start  *regexp.Regexp
+	advice string
+}{
+	{regexp.MustCompile(`^\s*Topology: *\( *\d+ Nodes`), "a BRITE topology, which Sluice does not read; convert it to GML with FNSS, or " + listTheLinks},
+	{regexp.MustCompile(`(?i)^(\s|%.*\n|\*network.*\n)*\*vertices\s`), "a Pajek network, which Sluice does not read; save it as GraphML with networkx or Gephi"},
+	{regexp.MustCompile(`^%%MatrixMarket`), "a Matrix Market file, which Sluice does not read; " + listTheLinks},
+	{regexp.MustCompile(`(?m)^(from|import) mininet\b`), "a Mininet script, which Sluice does not run; give MiniEdit's .mn file, or " + listTheLinks},
+	{regexp.MustCompile(`^\s*\?SNDlib.*type: *(model|solution)`), "an SNDlib model or solution; give the network's own file"},
+}
+
+// foreignXML knows them by the root element.
+var foreignXML = map[string]string{
+	"gexf":          "GEXF, which Sluice does not read; export it from Gephi as GraphML or GML",
+	"topology":      "an FNSS topology in XML, which Sluice does not read; save it as GML or GraphML with networkx",
+	"mxfile":        "a draw.io drawing, which Sluice does not read; " + listTheLinks,
+	"svg":           "a picture; give the file that it was drawn from",
+	"Workbook":      "an Excel workbook; save the sheet as CSV",
+	"document":      "an office document; save the sheet as CSV",
+	"html":          "a web page; if it shows the file, download the raw one",
+	"domain":        "a TOTEM topology, which Sluice does not read; SNDlib publishes Abilene and GÉANT in a form that it does",
+	"TrafficMatrix": "a TOTEM traffic matrix, which Sluice does not read; SNDlib publishes Abilene's and GÉANT's in a form that it does",
+	"IntraTM":       "a TOTEM traffic matrix, which Sluice does not read; SNDlib publishes Abilene's and GÉANT's in a form that it does",
+}
+
+// foreignFormat names a format that is known but not read, with what to do. For any other it is "".
+func (f *File) foreignFormat() string {
+	switch {
+	case f.xml != nil:
+		return foreignXML[f.xml.Name.Local]
+	case f.root != nil:
+		return foreignDocument(f.root)
+	}
+	for _, foreign := range foreignText {
+		if foreign.start.MatchString(f.Text[:min(len(f.Text), headBytes)]) {
+			return foreign.advice
+		}
+	}
+	return ""
+}
+
+func foreignDocument(root *syntax.Value) string {
+	if root.Member(linkSchema.lists...) != nil || root.Member(flowSchema.lists...) != nil {
+		return ""
+	}
+	switch {
+	case root.Member("project_id") != nil:
+		return "a GNS3 project, which Sluice does not read; " + listTheLinks
+	case root.Member("topology").Member("nodes") != nil:
+		return "a containerlab topology, which Sluice does not read; draw it as DOT with containerlab graph --dot, or " + listTheLinks
+	case root.Member("adjacency") != nil:
+		return "networkx's adjacency JSON, which Sluice does not read; save the graph with node_link_data"
+	case root.Member("elements") != nil:
+		return "Cytoscape's JSON, which Sluice does not read; export the network as GraphML"
+	}
+	return ""
+}

@@ -1,0 +1,248 @@
+package formats
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
+	"github.com/sluice-sdn/sluice/network"
+)
+
+// series is a file with one traffic matrix on each line, row after row. Since
+// months of them are larger than a table may be, it is read line by line.
+type series struct {
+	*File
+	nodes     int
+	delimiter rune
+	header    *row // nil if it has none
+	stamp     int  // cells of time before the loads
+	diagonal  bool // whether a node's traffic to itself has a place
+	stride    int  // cells for each pair, of which the first is its load
+}
+
+// Abilene's own files have four estimates after each measured load, and count
+// 100 bytes in five minutes, since one packet in 100 was sampled.
+const (
+	abileneNodes  = 12
+	abileneStride = 5
+	abileneUnit   = 100 * 8 / 300.0
+)
+
+// findSeries returns nil unless the first line of numbers is as long as a whole matrix.
+func (f *File) findSeries(nodes []string) *series {
+	s := &series{File: f, nodes: len(nodes)}
+	for number, line := range contentLines(f.Text) {
+		s.delimiter = ' '
+		if at := slices.IndexFunc([]rune("\t;,"), func(r rune) bool { return strings.ContainsRune(line, r) }); at >= 0 {
+			s.delimiter = rune("\t;,"[at])
+		}
+		cells := s.split(line)
+		switch {
+		case s.fits(cells, nodes):
+			return s
+		case s.header != nil && len(s.header.cells) >= len(cells) || number > maxTitleRows:
+			return nil
+		}
+		if found, _ := demandSchema.locate(cells); found.isHeader() {
+			return nil
+		}
+		s.header = &row{number, cells}
+	}
+	return nil
+}
+
+func (s *series) split(line string) []string {
+	line = strings.Trim(line, "[]")
+	if s.delimiter == ' ' {
+		return strings.Fields(line)
+	}
+	cells := strings.Split(strings.TrimRight(line, string(s.delimiter)), string(s.delimiter))
+	for i, cell := range cells {
+		cells[i] = strings.Trim(trimBlanks(cell), `"`)
+	}
+	return cells
+}
+
+// fits works out the layout from the length of a line.
+func (s *series) fits(cells, nodes []string) bool {
+	square := s.nodes * s.nodes
+	names := 0
+	for names < len(cells) && isName(cells[names]) {
+		names++
+	}
+	isNode := func(name string) bool { return slices.Contains(nodes, name) }
+	if names > 2 || slices.ContainsFunc(cells[:names], isNode) || slices.ContainsFunc(cells[names:], isName) {
+		return false // only a date and a time may stand beside the loads
+	}
+	if s.nodes < 3 && (len(cells) != 4 || names > 0 || !isZero(cells[0]) || !isZero(cells[3]) || s.header != nil) {
+		return false // so short a line is a row of a list
+	}
+	for _, s.stamp = range []int{names, max(names, 1)} {
+		s.stride, s.diagonal = 1, true
+		switch loads := len(cells) - s.stamp; {
+		case loads == square:
+			return true
+		case loads == square-s.nodes && s.nodes > 2:
+			s.diagonal = false
+			return true
+		case loads == abileneStride*square && s.nodes == abileneNodes:
+			s.stride = abileneStride
+			return true
+		}
+	}
+	return false
+}
+
+func (s *series) width() int {
+	if s.diagonal {
+		return s.stamp + s.stride*s.nodes*s.nodes
+	}
+	return s.stamp + s.nodes*(s.nodes-1)
+}
+
+// pairs says for each cell of a line which nodes it joins, or is zero for a cell that holds no load between two.
+func (s *series) pairs(nodes []string) [][2]string {
+	if named := s.pairsOfHeader(nodes); named != nil {
+		return named
+	}
+	pairs := make([][2]string, s.stamp, s.width())
+	nodes = s.lineUp(nodes)
+	for _, from := range nodes {
+		for _, to := range nodes {
+			if s.diagonal || from != to {
+				pairs = append(pairs, [2]string{from, to})
+				pairs = append(pairs, make([][2]string, s.stride-1)...)
+			}
+		}
+	}
+	return pairs
+}
+
+// pairsOfHeader reads headings such as "Oslo->Rome" or "Oslo_Rome". It is nil unless each is one.
+func (s *series) pairsOfHeader(nodes []string) [][2]string {
+	if s.header == nil {
+		return nil
+	}
+	s.warnUnitInRemark(strings.Join(s.header.cells, " "), s.header.line)
+	if len(s.header.cells) != s.width() {
+		return nil
+	}
+	known := make(map[string]bool, len(nodes))
+	for _, name := range nodes {
+		known[name] = true
+	}
+	pairs := make([][2]string, s.width())
+	for i := s.stamp; i < len(pairs); i++ {
+		if pairs[i] = splitPair(s.header.cells[i], known); pairs[i][0] == "" {
+			s.Warnf(s.header.line, "the header is ignored, since %s does not name two nodes", syntax.Quote(s.header.cells[i]))
+			return nil
+		}
+	}
+	return pairs
+}
+
+func splitPair(heading string, known map[string]bool) [2]string {
+	for at := range min(len(heading), maxNameBytes+1) {
+		rest := strings.TrimLeft(heading[at:], " _->→:|/")
+		if len(rest) < len(heading)-at && known[heading[:at]] && known[rest] {
+			return [2]string{heading[:at], rest}
+		}
+	}
+	return [2]string{}
+}
+
+// records visits the loads of the matrix that Options.Matrix picks.
+func (s *series) records(nodes []string, visit visitor) error {
+	pairs := s.pairs(nodes)
+	picked, err := s.pick(pairs)
+	if err != nil {
+		return err
+	}
+	var stated units
+	if s.stride == abileneStride {
+		stated.rate = network.Bandwidth(1)
+		s.Warnf(0, "read as Abilene's own format: the first of every five numbers is a load, in 100 bytes per 5 minutes")
+	}
+	for i, pair := range pairs {
+		if pair[0] == "" || isZero(picked.cells[i]) {
+			continue
+		}
+		load, _ := s.load(picked.cells[i]) // pick has checked it
+		if err := visit(newDemand(picked.line, pair[0], pair[1], strconv.FormatFloat(load, 'g', -1, 64), stated)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *series) pick(pairs [][2]string) (picked row, err error) {
+	count, peakAt, peak := 0, 0, -1.0
+	for number, line := range contentLines(s.Text) {
+		if s.header != nil && number <= s.header.line {
+			continue
+		}
+		r := row{number, s.split(line)}
+		if len(r.cells) == 0 {
+			continue
+		}
+		count++
+		total, err := s.total(r, pairs)
+		switch {
+		case err != nil:
+			return r, err
+		case count == s.Matrix:
+			return r, nil
+		case total > peak:
+			picked, peakAt, peak = r, count, total
+		}
+	}
+	switch {
+	case s.Matrix > 0:
+		return picked, s.Errorf(0, "--matrix is %d, but the series ends at matrix %d", s.Matrix, count)
+	case s.Matrix == 0 && count > 1:
+		s.Warnf(picked.line, "this is a series of %d matrices, of which number %d, the peak, is read; --matrix picks another", count, peakAt)
+	}
+	return picked, nil
+}
+
+func (s *series) total(r row, pairs [][2]string) (total float64, err error) {
+	if len(r.cells) != len(pairs) {
+		return 0, s.Errorf(r.line, "the line has %d cells, but the first matrix of the series has %d", len(r.cells), len(pairs))
+	}
+	for i, pair := range pairs {
+		if pair[0] == "" {
+			continue
+		}
+		if isMissing(r.cells[i]) && pair[0] != pair[1] {
+			s.Warnf(r.line, "%s is read as no traffic", syntax.Quote(r.cells[i]))
+		}
+		load, err := s.load(r.cells[i])
+		if err != nil {
+			return 0, s.Errorf(r.line, "from %s to %s: load %w", syntax.Quote(pair[0]), syntax.Quote(pair[1]), err)
+		}
+		if pair[0] != pair[1] {
+			total += load
+		}
+	}
+	return total, nil
+}
+
+// load reads one cell. Programs write series, so their numbers have no groups of digits.
+func (s *series) load(cell string) (float64, error) {
+	load, err := strconv.ParseFloat(cell, 64)
+	if err != nil || !(load >= 0) || math.IsInf(load, 0) {
+		if isBlank(cell) {
+			return 0, nil
+		}
+		if load, err = parseLoad(digitsWithPoint(cell, cmp.Or(s.Decimal, ',')), 0); err != nil {
+			return 0, err
+		}
+	}
+	if s.stride == abileneStride {
+		load *= abileneUnit
+	}
+	return load, nil
+}
