@@ -24,6 +24,8 @@ type Controller struct {
 	*base.Process
 	// OpenFlow and HTTP are addresses on the Backplane.
 	OpenFlow, HTTP string
+	// Binary, if set, is what the next Start runs in place of the checkout's command.
+	Binary string
 	// Args follow "sluice serve" at the next Start.
 	Args             []string
 	Data, ConfigFile string
@@ -109,7 +111,11 @@ func (c *Controller) WriteConfig(t testing.TB, config string) string {
 // Start starts the controller, or restarts one that has ended on the same data, and waits for its HTTP port.
 func (c *Controller) Start(t testing.TB) {
 	t.Helper()
-	process, err := c.lab.Spawn(c.Log, append([]string{Binary(t), "serve"}, c.Args...)...)
+	binary := c.Binary
+	if binary == "" {
+		binary = Binary(t)
+	}
+	process, err := c.lab.Spawn(c.Log, append([]string{binary, "serve"}, c.Args...)...)
 	check(t, err)
 	c.Process = process
 	ctx, cancel := context.WithTimeout(context.Background(), Patience)
@@ -180,14 +186,21 @@ var buildOnce = sync.OnceValues(func() (string, error) {
 	if path := os.Getenv("SLUICE_BINARY"); path != "" {
 		return filepath.Abs(path)
 	}
-	module, err := exec.Command("go", "env", "GOMOD").Output()
+	root, err := checkout()
 	if err != nil {
-		return "", fmt.Errorf("finding the checkout: %w", err)
+		return "", err
 	}
-	root := filepath.Dir(strings.TrimSpace(string(module)))
 	path := filepath.Join(root, "bin", "sluice")
 	if output, err := exec.Command("go", "build", "-C", root, "-o", path, "./cmd/sluice").CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building sluice: %w\n%s", err, output)
 	}
 	return path, nil
 })
+
+func checkout() (string, error) {
+	module, err := exec.Command("go", "env", "GOMOD").Output()
+	if err != nil {
+		return "", fmt.Errorf("finding the checkout: %w", err)
+	}
+	return filepath.Dir(strings.TrimSpace(string(module))), nil
+}
