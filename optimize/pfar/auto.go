@@ -32,7 +32,8 @@ func (s *solver) runAuto() {
 	if s.proof == exact.Settled || s.meter.Poll() >= s.searchDeadline() {
 		return
 	}
-	if rounds.candidates = anneal.NewCandidatePaths(s.guide); rounds.candidates != nil {
+	if candidates := anneal.NewCandidatePaths(s.guide); candidates != nil {
+		rounds.adopt(candidates)
 		rounds.run()
 	}
 }

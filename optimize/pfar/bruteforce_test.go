@@ -12,6 +12,7 @@ import (
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/greedy"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/num"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/pricing"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/testnet"
 )
 
@@ -171,4 +172,28 @@ func TestPricesNeverRuleOutTheOptimum(t *testing.T) {
 			t.Errorf("merit %v and ties %v in %+v, want %+v", merit, ties, plan, want)
 		}
 	})
+}
+
+func TestKnapsacksAndBranchesNeverRuleOutTheOptimum(t *testing.T) {
+	loose, closed := 0, 0
+	forSmallCases(t, 600, func(t *testing.T, p Problem, o Options, want optimum) {
+		in, m := instanceOf(p, o), testnet.Meter()
+		linear := pricing.NewRelaxation(in, in.PriorityValues(), m, 1, nil)
+		linear.Solve(1e-4, func() bool { return false })
+		tight := linear.WithSlots(m)
+		for range 30 {
+			tight.Tighten()
+		}
+		tree, best := pricing.NewTree(tight), float64(want.objective)
+		tree.Grow(m.Span(2*budget.WorkPerStep, 1), best)
+		if tight.Bound < best || tree.Bound() < best {
+			t.Errorf("bounds of %v and %v, but the optimum is %v", tight.Bound, tree.Bound(), best)
+		}
+		if linear.Bound > 1.02*best+0.01 {
+			loose, closed = loose+1, closed+num.OneIf(tree.Bound() < 1.01*best+0.01)
+		}
+	})
+	if loose < 50 || closed < loose*9/10 {
+		t.Errorf("%d of %d loose bounds came within 1%% of the optimum", closed, loose)
+	}
 }

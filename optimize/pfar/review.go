@@ -66,3 +66,16 @@ func (s *solver) leavesUnvalued() bool {
 	}
 	return false
 }
+
+// lowerBound takes a bound that holds for all plans that beat the best.
+func (s *solver) lowerBound(bound float64) {
+	whole := int64(min(max(bound, 0), float64(s.TotalPriority))) / s.PriorityUnit * s.PriorityUnit
+	s.bound = min(s.bound, max(whole, s.objective))
+	s.review()
+}
+
+// target is the least objective of a better plan.
+func (s *solver) target() float64 { return float64(s.objective + s.PriorityUnit) }
+
+// gap is the share of the bound that the best plan lacks.
+func (s *solver) gap() float64 { return 1 - float64(s.objective)/float64(max(s.bound, 1)) }

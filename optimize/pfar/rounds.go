@@ -8,6 +8,7 @@ import (
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/exact"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/num"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/pricing"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/reshuffle"
 )
 
@@ -21,10 +22,15 @@ type rounds struct {
 	// tooLargeAt is the slack at which the whole ILP last proved too large.
 	tooLargeAt float64
 	provable   bool
+	// tree is nil until the relaxation is tightened.
+	tree *pricing.Tree
+}
+
+func (r *rounds) adopt(candidates *anneal.CandidatePaths) {
+	r.candidates, r.size = candidates, float64(candidates.NumOpen()+len(r.Flows)/4+20)
 }
 
 func (r *rounds) run() {
-	r.size = float64(r.candidates.NumOpen() + len(r.Flows)/4 + 20)
 	length := 1000 * r.size
 	improvedAt, improvedAtWork := r.meter.Poll(), r.meter.Work
 	// With so little time, a short first draft would only take from the one that counts.
@@ -33,7 +39,9 @@ func (r *rounds) run() {
 	}
 	for r.proof < exact.Settled && r.meter.Poll() < r.searchDeadline() {
 		began, beganWork := r.meter.Used, r.meter.Work
-		if r.round(length) {
+		improved := r.round(length)
+		pace := (r.meter.Poll() - began) / float64(r.meter.Work-beganWork)
+		if r.tighten() || improved {
 			improvedAt, improvedAtWork = r.meter.Poll(), r.meter.Work
 		} else if r.stagnant(improvedAt, float64(r.meter.Work-improvedAtWork)) {
 			return
@@ -44,7 +52,6 @@ func (r *rounds) run() {
 			length *= 1.5
 		}
 		// Rather one long draft than two that are cut short.
-		pace := (r.meter.Used - began) / float64(r.meter.Work-beganWork)
 		if left := (r.searchDeadline() - r.meter.Used) / pace; left < 3*length && left < 2*r.longestDraft() {
 			length = 1.2 * left
 		}
@@ -75,20 +82,35 @@ func (r *rounds) stagnant(improvedAt, idleWork float64) bool {
 	return idleWork > r.maxIdleWork() || idle > max(0.5, improvedAt) || r.proof == exact.Optimal && idle > 0.1
 }
 
-// round reports whether it found a better plan.
+// round reports whether it found a better plan, or a lower bound by branching.
 func (r *rounds) round(length float64) bool {
-	program := r.provableProgram()
+	program, branching := r.provableProgram(), r.worthBranching()
+	best, bound := r.best, r.bound
+	proven, reached := r.best, exact.Unproven
+	r.besideAnnealers(length, r.searchDeadline(), func(s budget.Span) bool {
+		if branching {
+			r.tree.Grow(s.Part(0.5), r.target())
+		}
+		if program != nil {
+			proven, reached = r.prover()(program, r.best, s.Part(0.5))
+		}
+		return reached == exact.Settled
+	})
+	r.takeILP(proven, reached)
+	if branching {
+		r.lowerBound(r.tree.Bound())
+	}
+	return r.best != best || branching && r.bound < bound
+}
+
+// besideAnnealers anneals on every core, and takes the plans. This goroutine does
+// another job first, which must not change the solver, and may say that all can stop.
+func (r *rounds) besideAnnealers(length, until float64, job func(budget.Span) (finished bool)) {
 	workers := r.workers
 	if length < budget.WorkPerStep/2 {
 		workers = 1 // too little work to pay for waking a thread
 	}
-	var (
-		found   = make([]*model.Packing, workers)
-		sources = make([]num.Random, workers)
-		meters  = make([]*budget.Meter, workers)
-		proven  *model.Packing
-		reached exact.Proof
-	)
+	found, sources, meters := make([]*model.Packing, workers), make([]num.Random, workers), make([]*budget.Meter, workers)
 	others, stopOthers := r.meter.Stoppable()
 	defer stopOthers()
 	for i := range workers {
@@ -96,20 +118,16 @@ func (r *rounds) round(length float64) bool {
 	}
 	meters[0] = r.meter
 	budget.InParallel(workers, func(i int) {
-		span := meters[i].Span(length, r.searchDeadline())
-		if program != nil && i == 0 {
-			if proven, reached = r.prover()(program, r.best, span.Part(0.5)); reached == exact.Settled {
-				stopOthers()
-				return
-			}
+		span := meters[i].Span(length, until)
+		if i == 0 && job(span) {
+			stopOthers()
+			return
 		}
 		found[i] = r.search(span, sources[i])
 	})
-	improved := r.takeILP(proven, reached)
 	for _, p := range found {
-		improved = r.offer(p, Auto) || improved
+		r.offer(p, Auto)
 	}
-	return improved
 }
 
 func (r *rounds) provableProgram() *exact.Program {

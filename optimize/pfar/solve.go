@@ -117,10 +117,8 @@ func (s *solver) startGreedily() {
 // makes up for poor prices, so while they are far off it may take twice that.
 func (s *solver) price(until float64) {
 	met := func() bool {
-		bound := int64(min(s.priced.Bound, float64(s.TotalPriority))) / s.PriorityUnit * s.PriorityUnit
-		s.bound = min(s.bound, bound)
-		s.review()
-		return s.objective == bound && s.priced.Rounds > 1
+		s.lowerBound(s.priced.Bound)
+		return min(s.priced.Bound, float64(s.TotalPriority)) < s.target() && s.priced.Rounds > 1
 	}
 	late := func(r *pricing.Relaxation, share float64) bool {
 		used := s.meter.Poll()

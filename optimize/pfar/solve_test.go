@@ -3,6 +3,7 @@ package pfar
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -175,5 +176,19 @@ func TestPathsTakeNoNeedlessDetour(t *testing.T) {
 	}
 	if detours > len(p.Flows)/50 {
 		t.Errorf("%d flows have room on a shorter path", detours)
+	}
+}
+
+func TestFlowsAsLargeAsLinksGetATightBound(t *testing.T) {
+	for seed := range uint64(3) {
+		p, rng := backbone(10, 90, seed), rand.New(rand.NewPCG(seed, 5))
+		for f := range p.Flows {
+			p.Flows[f].Bandwidth = network.Bandwidth(100e6 * math.Pow(25, rng.Float64()))
+			p.Flows[f].Priority = []int64{1, 1, 1, 1, 1, 1, 1, 10, 10, 100}[rng.IntN(10)]
+		}
+		plan, linear := solve(t, p, Options{Steps: 200}), solve(t, p, Options{Solver: GA, Steps: 10})
+		if float64(plan.Objective) < 0.98*float64(plan.Bound) || plan.Bound >= linear.Bound {
+			t.Errorf("seed %d: got %d of at most %d, where the linear bound is %d", seed, plan.Objective, plan.Bound, linear.Bound)
+		}
 	}
 }

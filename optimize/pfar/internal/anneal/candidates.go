@@ -50,6 +50,9 @@ func NewCandidatePaths(r *pricing.Relaxation) *CandidatePaths {
 	m := &CandidatePaths{Relaxation: r, typicalPayment: r.TypicalPayment()}
 	// The fewer the flows, the further the best plan lies from the relaxation.
 	m.maxRegret = m.typicalPayment * (1 + 300/float64(len(r.Flows)))
+	if r.IsInformed() {
+		m.maxRegret *= 2
+	}
 	perPair := 0
 	// Pricing has met most good paths. Looking for more costs about as much again.
 	if r.Meter.Poll() < 0.08 || len(r.Flows) < 100 {

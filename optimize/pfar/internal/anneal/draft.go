@@ -7,6 +7,7 @@ import (
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/budget"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/lists"
+	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/num"
 )
 
@@ -44,6 +45,9 @@ func newDraft(m *CandidatePaths, source num.Random, stayBonus float64) *draft {
 	for link := range d.loads {
 		d.loads[link].excess = -float64(max(m.Capacity[link], 0))
 	}
+	if m.IsInformed() {
+		d.drawPicks()
+	}
 	for f, picked := range d.picked {
 		o := &m.options[picked]
 		d.load(o.Path, o.need)
@@ -53,6 +57,19 @@ func newDraft(m *CandidatePaths, source num.Random, stayBonus float64) *draft {
 	}
 	d.effort = 60 * len(d.picked)
 	return d
+}
+
+// drawPicks gives each flow an option by its share in the relaxation. A large flow hardly
+// moves once others have settled around it, so drafts must differ from the start.
+func (d *draft) drawPicks() {
+	for f := range int32(len(d.picked)) {
+		path := d.DrawPath(f, d.Unit())
+		for o := d.first[f]; o < d.first[f+1]; o++ {
+			if model.SamePath(d.options[o].Path, path) {
+				d.picked[f] = o
+			}
+		}
+	}
 }
 
 // charge makes each option pay a share of its price. What is paid for capacity

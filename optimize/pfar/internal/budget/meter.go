@@ -87,20 +87,20 @@ func (m *Meter) Unlimited() *Meter {
 type Span struct {
 	*Meter
 	firstWork, Length float64
-	from, until       float64
+	from, Until       float64
 }
 
 // Span starts a stretch that ends after some work, or at a share of the budget.
 func (m *Meter) Span(work, until float64) Span {
-	return Span{Meter: m, firstWork: float64(m.Work), Length: work, from: m.Poll(), until: until}
+	return Span{Meter: m, firstWork: float64(m.Work), Length: work, from: m.Poll(), Until: until}
 }
 
 // Progress runs from 0 to 1.
 func (s Span) Progress() float64 {
-	if s.Used >= s.until || s.Length <= 0 {
+	if s.Used >= s.Until || s.Length <= 0 {
 		return 1
 	}
-	return max((float64(s.Work)-s.firstWork)/s.Length, (s.Used-s.from)/(s.until-s.from))
+	return max((float64(s.Work)-s.firstWork)/s.Length, (s.Used-s.from)/(s.Until-s.from))
 }
 
 // Ended reports whether the stretch is over.
@@ -108,7 +108,7 @@ func (s Span) Ended() bool { return s.Progress() >= 1 }
 
 // Part returns the first share of what is left of s.
 func (s Span) Part(share float64) Span {
-	return s.Span(share*(s.firstWork+s.Length-float64(s.Work)), s.Used+share*(s.until-s.Used))
+	return s.Span(share*(s.firstWork+s.Length-float64(s.Work)), s.Used+share*(s.Until-s.Used))
 }
 
 // Stoppable returns a meter for another goroutine, and a function that ends its budget early.

@@ -70,12 +70,18 @@ func (s *Finder) Reached(node network.NodeID) bool { return s.cost[node] <= math
 
 // Cheapest returns a path of least weight that the flow may take and that has room, or nil.
 func (s *Finder) Cheapest(flow *model.Flow, room []network.Bandwidth, weight []float64) network.Path {
-	s.Explore(flow, flow.Dst, room, weight, math.Inf(1))
-	path := s.PathTo(flow.Dst)
-	if path != nil && !s.Allows(flow, path) {
-		path, _ = s.CheapestAllowed(flow, room, weight, math.Inf(1))
-	}
+	path, _ := s.CheapestBelow(flow, room, weight, math.Inf(1))
 	return path
+}
+
+// CheapestBelow is CheapestAllowed for any flow, and quicker where its constraints do not bind.
+func (s *Finder) CheapestBelow(flow *model.Flow, room []network.Bandwidth, weight []float64, limit float64) (path network.Path, least float64) {
+	s.Explore(flow, flow.Dst, room, weight, limit)
+	path = s.PathTo(flow.Dst)
+	if path != nil && !s.Allows(flow, path) {
+		return s.CheapestAllowed(flow, room, weight, limit)
+	}
+	return path, min(s.cost[flow.Dst], limit)
 }
 
 // longSearch is the work after which a search looks whether the budget is gone.

@@ -16,12 +16,7 @@ import (
 //
 //	Σ links price × capacity + Σ flows max(0, value − bandwidth × cheapest path).
 func (r *Relaxation) findPaths() {
-	prices := make([]float64, len(r.links))
-	bound := 0.0
-	for link := range prices {
-		prices[link] = r.price(link)
-		bound += prices[link] * float64(max(r.Capacity[link], 0))
-	}
+	prices, bound := r.linkPrices()
 	if r.hierarchySearches != nil {
 		r.hierarchySearches[0].SetPrices(prices, r.Meter)
 	}
@@ -32,11 +27,37 @@ func (r *Relaxation) findPaths() {
 	for _, profit := range profits {
 		bound += profit
 	}
-	// Each term is rounded at most once for every flow, link and hop.
-	bound += float64(len(r.Flows)+2*len(r.links)+8) * 0x1p-52 * (bound + r.TotalValue)
+	bound = r.withMargin(bound)
 	if bound < r.Bound {
 		r.Bound, r.Prices = bound, prices
 	}
+}
+
+// linkPrices returns the present prices, and what all capacity is worth at them.
+func (r *Relaxation) linkPrices() (prices []float64, total float64) {
+	prices = make([]float64, len(r.Capacity))
+	for link := range prices {
+		prices[link] = r.price(link)
+		total += prices[link] * float64(max(r.Capacity[link], 0))
+	}
+	return prices, total
+}
+
+// withMargin allows for each term to be rounded once for every flow, link, slot and hop.
+func (r *Relaxation) withMargin(bound float64) float64 {
+	return bound + float64(len(r.Flows)+2*len(r.links)+8)*0x1p-52*(bound+r.TotalValue)
+}
+
+// profit is the most that a flow earns, if no path but its current one costs less than least.
+func (r *Relaxation) profit(f int32, least float64, prices []float64) float64 {
+	need, profit := float64(r.Flows[f].Bandwidth), 0.0
+	if !math.IsInf(least, 1) {
+		profit = max(r.Value[f]-need*least, 0)
+	}
+	if current := r.Current[f]; current != nil {
+		profit = max(profit, r.Value[f]+r.StayBonus-need*model.PriceOf(current, prices))
+	}
+	return profit
 }
 
 // findPathsFrom serves the flows of one source, and returns their profit, which
@@ -59,14 +80,7 @@ func (r *Relaxation) findPathsFrom(worker int, flows []int32, prices []float64) 
 	}
 	total := 0.0
 	for _, f := range flows {
-		need, profit := float64(r.Flows[f].Bandwidth), 0.0
-		if !math.IsInf(r.priceToBeat[f], 1) {
-			profit = max(r.Value[f]-need*r.priceToBeat[f], 0)
-		}
-		if current := r.Current[f]; current != nil {
-			profit = max(profit, r.Value[f]+r.StayBonus-need*model.PriceOf(current, prices))
-		}
-		total += profit
+		total += r.profit(f, r.priceToBeat[f], prices)
 	}
 	return total
 }
@@ -146,7 +160,7 @@ func (r *Relaxation) highestUsefulPrice(f int32, prices []float64) float64 {
 const rememberedPaths = 6
 
 func (r *Relaxation) addPath(f int32, path network.Path) {
-	fresh, splits := split{path: path, gain: r.Value[f]}, r.splits[f]
+	fresh, splits := split{path: path, tolled: r.withSlots(f, path), gain: r.Value[f]}, r.splits[f]
 	if len(splits) >= rememberedPaths {
 		for i := len(splits) - 1; i >= num.OneIf(r.Current[f] != nil); i-- {
 			if splits[i].share == 0 {

@@ -54,7 +54,7 @@ func (r *Relaxation) appendChoices(list []model.Choice, f int32, s *pathfind.Rou
 	add := func(path network.Path, gain float64) {
 		known := slices.ContainsFunc(list, func(c model.Choice) bool { return slices.Equal(c.Path, path) })
 		if !known && r.MayTake(flow, path) {
-			profit := gain - need*model.PriceOf(path, r.Prices)
+			profit := gain - need*r.ownPriceOf(f, path)
 			list, best = append(list, model.Choice{Path: path, Gain: gain, Regret: -profit}), max(best, profit)
 		}
 	}

@@ -39,13 +39,20 @@ type Relaxation struct {
 	// Bound is the least upper bound on value so far; prices are those that prove it.
 	Bound  float64
 	Prices []float64
+	// surcharges are, by slot, part of that proof. They and the slots are nil unless the relaxation is from WithSlots.
+	surcharges []float64
+	*slotTable
+	// tighter is set by InformedBy.
+	tighter *Relaxation
 }
 
 // split is the share of a flow that takes one path.
 type split struct {
-	path  network.Path
-	share float64
-	gain  float64 // the value of the whole flow on this path
+	path network.Path
+	// tolled is the path, followed by the flow's slots on it, if any.
+	tolled network.Path
+	share  float64
+	gain   float64 // the value of the whole flow on this path
 }
 
 type pricedLink struct {
@@ -91,7 +98,7 @@ func NewRelaxation(in *model.Instance, w model.Values, m *budget.Meter, workers 
 		r.TotalValue += w.Value[f]
 		if current != nil {
 			r.TotalValue += w.StayBonus
-			r.splits[f] = []split{{path: current, gain: w.Value[f] + w.StayBonus}}
+			r.splits[f] = []split{{path: current, tolled: current, gain: w.Value[f] + w.StayBonus}}
 		}
 	}
 	return r
@@ -134,7 +141,7 @@ func (r *Relaxation) Gap() float64 {
 			value += s.share * s.gain
 		}
 	}
-	for id, link := range r.links {
+	for id, link := range r.links[:len(r.Capacity)] {
 		value -= 2 * max(link.toll, r.Prices[id], r.LowPrice) * max(link.load-float64(max(r.Capacity[id], 0)), 0)
 	}
 	return r.Bound - value
@@ -154,13 +161,13 @@ const stiffness = 2
 // reprice adopts the tolls as prices. Stiffness follows price, so that prices
 // of very different size converge alike.
 func (r *Relaxation) reprice() {
-	for id := range r.links {
+	for id := range r.Capacity {
 		link := &r.links[id]
 		price, capacity := r.price(id), float64(max(r.Capacity[id], 1))
 		link.stiffness = stiffness * (price + r.LowPrice) / capacity
 		link.toll = price + link.stiffness*min(link.load-capacity, capacity)
 	}
-	r.Meter.Spend(5 * len(r.links))
+	r.Meter.Spend(5 * len(r.Capacity))
 }
 
 func (r *Relaxation) toll(path network.Path) float64 {
@@ -185,7 +192,7 @@ func (r *Relaxation) sweep() {
 		work := 10
 		for i := range splits {
 			s := &splits[i]
-			profit := s.gain - need*r.toll(s.path)
+			profit := s.gain - need*r.toll(s.tolled)
 			if profit > most {
 				best, most = s, profit
 			}
@@ -193,14 +200,14 @@ func (r *Relaxation) sweep() {
 				worst, least = s, profit
 			}
 			out.share -= s.share
-			work += 12 + 3*len(s.path)
+			work += 12 + 3*len(s.tolled)
 		}
 		if out.share > 1e-12 && least > 0 {
 			worst, least = &out, 0
 		}
 		if most > least {
 			r.shift(worst, best, need, most-least)
-			work += 20 + 6*(len(worst.path)+len(best.path))
+			work += 20 + 6*(len(worst.tolled)+len(best.tolled))
 		}
 		if r.Meter.Spend(work); r.Meter.Over() {
 			return
@@ -212,11 +219,11 @@ func (r *Relaxation) sweep() {
 func (r *Relaxation) shift(from, to *split, need, advantage float64) {
 	r.stamp++
 	slope := 0.0
-	for _, id := range from.path {
+	for _, id := range from.tolled {
 		r.links[id].stamp = r.stamp
 		slope += r.links[id].stiffness
 	}
-	for _, id := range to.path {
+	for _, id := range to.tolled {
 		if link := &r.links[id]; link.stamp == r.stamp {
 			slope -= link.stiffness
 		} else {
@@ -229,8 +236,8 @@ func (r *Relaxation) shift(from, to *split, need, advantage float64) {
 	}
 	from.share -= share
 	to.share += share
-	r.carry(from.path, -share*need)
-	r.carry(to.path, share*need)
+	r.carry(from.tolled, -share*need)
+	r.carry(to.tolled, share*need)
 }
 
 func (r *Relaxation) carry(path network.Path, traffic float64) {
