@@ -59,6 +59,8 @@ func (l *loop) fromSwitches(effect part.Effect) bool {
 		l.carry(l.topology.PortStatus(time.Now(), e.Switch, e.Status))
 	case switches.ProbesDue:
 		l.carry(l.topology.ProbeRound(time.Now(), e.Switch, l.switches.KeepsUp))
+	case switches.Timed:
+		l.topology.SwitchAnswered(e.Switch, e.RoundTrip)
 	case switches.PollDue:
 		l.poll(e.Switch)
 	case switches.Counters:
@@ -100,6 +102,9 @@ func (l *loop) fromTopology(effect part.Effect) bool {
 	case topology.PortChanged:
 		l.switches.Apply(l.pipeline.SetPort(e.At, e.Cabled))
 		l.carry(l.bestEffort.PortChanged(e.At))
+		l.meterHostLink(e.At)
+	case topology.HostLinkLimited:
+		l.limitHostLink(e)
 	case topology.PortRemoved:
 		l.switches.Apply(l.pipeline.RemovePort(e.At))
 		l.carry(l.bestEffort.PortChanged(e.At))
@@ -116,9 +121,11 @@ func (l *loop) fromTopology(effect part.Effect) bool {
 		}
 	case topology.CableChanged:
 		l.bestEffort.LinksChanged()
-		l.journal.Put(cableRecord(e.Ends, e.Carries))
+		l.saveCable(e.Ends)
+	case topology.CableTimed:
+		l.saveCable(e.Ends)
 	case topology.CableRemoved:
-		l.journal.Erase(cableRecord(e.Ends, false))
+		l.journal.Erase(cableRecord(e.Ends))
 	case topology.StoreOverride:
 		l.saveCapacity(e.Setting)
 	default:
@@ -137,6 +144,7 @@ func (l *loop) fromHosts(effect part.Effect) bool {
 		})
 	case hosts.Changed:
 		l.carry(l.topology.HostHeard(time.Now(), e.Host.At))
+		l.nameHostLink(e.Host)
 		l.journal.Put(hostRecord(e.Host))
 		if e.Host.Sought {
 			l.bestEffort.SetHost(e.Host.MAC, e.Host.At)
@@ -208,6 +216,8 @@ func (l *loop) finishJob(job part.Job) {
 	case *flows.Job:
 		l.followNetwork()
 		l.carry(l.flows.Finished(job))
+	case *topology.ShaperJob:
+		l.carry(l.topology.ShapersRead(time.Now(), job))
 	case *learning.Job:
 		if err := l.learning.Finished(job); err != nil {
 			l.log.Warn("cannot steer the learners", zap.Error(err))

@@ -28,6 +28,9 @@ func (l *loop) configure(next *Config) error {
 	for id := range network.LinkID(l.topology.Graph().NumLinks()) {
 		l.unmeteredLinks.Add(id)
 	}
+	for id := range l.shownLinks {
+		l.unmeteredLinks.Add(id)
+	}
 	return nil
 }
 
@@ -49,7 +52,7 @@ func classShares(c *Config) []float64 {
 }
 
 func topologyConfig(c *Config) topology.Config {
-	return topology.Config{DefaultCapacity: c.DefaultCapacity, Links: c.Links}
+	return topology.Config{DefaultCapacity: c.DefaultCapacity, HostCapacity: c.HostCapacity, Links: c.Links}
 }
 
 func pipelineConfig(c *Config) pipeline.Config {

@@ -11,9 +11,11 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/sluice-sdn/sluice/controller/internal/topology"
 	"github.com/sluice-sdn/sluice/internal/server/feed"
 	"github.com/sluice-sdn/sluice/internal/server/store"
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
+	"github.com/sluice-sdn/sluice/internal/switches/qdisc"
 	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 )
 
@@ -26,6 +28,8 @@ type Controller struct {
 	prober  *frame.Prober
 	feed    feed.Feed
 	started time.Time
+	// readShapers is for one job at a time.
+	readShapers topology.ShaperReader
 	// solverSteps bounds solvers by count, for tests in which the clock stands still.
 	solverSteps int
 	// afterJob, in tests, makes solvers take time.
@@ -50,6 +54,7 @@ func New(options Options) *Controller {
 	c := &Controller{
 		store: options.Store, log: options.Log, metrics: options.Metrics,
 		prober: frame.NewProber([]byte(rand.Text())), started: time.Now(), sockets: map[net.Conn]*switchconn.Conn{},
+		readShapers: new(qdisc.Reader).Read,
 	}
 	c.config.Store(&options.Config)
 	return c

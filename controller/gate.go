@@ -50,10 +50,11 @@ func (g *packetGate) pass(l *loop, in openflow.PacketIn) {
 	}
 	now, at := time.Now(), part.End{Switch: part.DPID(g.conn.DPID), Port: in.InPort}
 	if headers.Kind == frame.Probe {
-		dpid, port, genuine := g.prober.Verify(in.Data, now)
+		origin, genuine := g.prober.Verify(in.Data, now)
 		if genuine && g.allow(gateKey{in.InPort, true}, probesPerSecond, now) {
 			g.metrics.PacketIn("probe")
-			l.post(func() { l.takeProbe(g.conn, part.Link{From: part.End{Switch: part.DPID(dpid), Port: port}, To: at}) })
+			crossed := part.Link{From: part.End{Switch: part.DPID(origin.DPID), Port: origin.Port}, To: at}
+			l.post(func() { l.takeProbe(g.conn, crossed, now.Sub(origin.Time)) })
 		}
 		return
 	}

@@ -44,6 +44,7 @@ type rig struct {
 	registry *prometheus.Registry
 	listener *bufconn.Listener
 	stop     func()
+	qdiscs   qdiscs
 }
 
 // diamond has two paths from s1 to s4.
@@ -85,7 +86,7 @@ func (r *rig) addSwitch(name string) *emulate.Switch {
 func (r *rig) start() {
 	r.registry, r.listener = prometheus.NewRegistry(), emulate.Listen()
 	c := New(Options{Config: r.settings, Store: r.memory, Log: zaptest.NewLogger(r.T, zaptest.Level(r.logLevel)), Metrics: metrics.New(r.registry)})
-	c.solverSteps = 2
+	c.solverSteps, c.readShapers = 2, r.qdiscs.read
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
 	listener := r.listener

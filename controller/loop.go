@@ -77,6 +77,7 @@ func newLoop(ctx context.Context, c *Controller, term store.Term) (*loop, error)
 	l.flows = flows.New(flows.Options{
 		Topology: l.topology, Hosts: l.hosts, Ledger: ledger, Switches: l.switches, Now: time.Now, Since: l.since, SolverSteps: c.solverSteps,
 	}, l.config, l.learning.Router())
+	l.topology.WatchShapers(c.readShapers)
 	l.carry(l.topology.Configure(topologyConfig(l.config)))
 	l.ctx, l.cancel = context.WithCancel(ctx)
 	return l, nil

@@ -12,8 +12,8 @@ import (
 type portCounters map[part.End]portCounter
 
 type portCounter struct {
-	sent         part.Counter
-	puntsDropped uint64
+	sent, received part.Counter
+	puntsDropped   uint64
 }
 
 func (l *loop) poll(dpid part.DPID) {
@@ -50,6 +50,7 @@ func (l *loop) measurePorts(now time.Time, dpid part.DPID, ports []openflow.Port
 		if at := (part.End{Switch: dpid, Port: stats.Number}); l.topology.Port(at) != nil {
 			counter := l.ports[at]
 			counter.sent.Update(now, stats.TxBytes)
+			counter.received.Update(now, stats.RxBytes)
 			l.ports[at] = counter
 		}
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 )
 
-func (l *loop) takeProbe(conn *switchconn.Conn, crossed part.Link) {
+func (l *loop) takeProbe(conn *switchconn.Conn, crossed part.Link, took time.Duration) {
 	if l.switches.Heeds(conn) {
-		l.carry(l.topology.ProbeHeard(time.Now(), crossed))
+		l.carry(l.topology.ProbeHeard(time.Now(), crossed, took))
 	}
 }
 

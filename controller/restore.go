@@ -70,6 +70,7 @@ func (l *loop) restoreSwitch(record persist.Switch) {
 	ports := make([]topology.Port, len(record.Ports))
 	for i, p := range record.Ports {
 		ports[i] = topology.Port{End: part.End{Switch: dpid, Port: p.Number}, MAC: p.MAC, Up: p.Up, Speed: network.Bandwidth(p.Speed)}
+		ports[i].Shaping = topology.Shaping{Out: network.Bandwidth(p.ShapedOut), In: network.Bandwidth(p.ShapedIn), Delay: p.Delay}
 		l.pipeline.RestorePort(ports[i].End, pipeline.PortSlots{Punt: pipeline.Slot(p.PuntSlot), Link: pipeline.Slot(p.LinkSlot)})
 	}
 	l.carry(l.topology.RestoreSwitch(dpid, record.Name, ports, l.recovery.until))
@@ -80,6 +81,9 @@ func (l *loop) restoreCable(record persist.Cable) bool {
 	l.carry(effects)
 	if links != nil {
 		l.flows.RestoreLinks(links)
+	}
+	if links != nil && record.Delay != nil {
+		l.carry(l.topology.RestoreDelay(record.Ends[0].End(), topology.Measured{Delay: *record.Delay, Known: true}))
 	}
 	return links != nil
 }

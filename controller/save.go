@@ -13,6 +13,7 @@ import (
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/persist"
 	"github.com/sluice-sdn/sluice/controller/internal/topology"
+	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
 const writeTimeout = 10 * time.Second
@@ -70,6 +71,7 @@ func (l *loop) saveSwitches() {
 			slots := l.pipeline.PortSlots(p.End)
 			record.Ports = append(record.Ports, persist.Port{
 				Number: p.Port, MAC: p.MAC, Up: p.Up, Speed: int64(p.Speed), PuntSlot: uint32(slots.Punt), LinkSlot: uint32(slots.Link),
+				ShapedOut: int64(p.Shaping.Out), ShapedIn: int64(p.Shaping.In), Delay: p.Shaping.Delay,
 			})
 		}
 		l.journal.Put(record)
@@ -85,7 +87,7 @@ func (l *loop) saveFlow(save flows.Save) {
 }
 
 func (l *loop) saveCapacity(setting client.Capacity) {
-	if setting.Capacity == 0 {
+	if validate.Withdraws(setting) {
 		l.journal.Erase(persist.CapacityOf(setting))
 	} else {
 		l.journal.Put(persist.CapacityOf(setting))
@@ -98,8 +100,21 @@ func (l *loop) saveLearners(records []persist.Learner) {
 	}
 }
 
-func cableRecord(ends [2]part.End, works bool) persist.Cable {
-	return persist.Cable{Ends: [2]persist.End{persist.EndOf(ends[0]), persist.EndOf(ends[1])}, Works: works}
+func (l *loop) saveCable(ends [2]part.End) {
+	p := l.topology.Port(ends[0])
+	if p == nil || p.Cable == nil || p.Cable.Ends != ends {
+		return // its CableRemoved follows
+	}
+	record, measured := cableRecord(ends), p.Cable.Measured()
+	record.Works = p.Cable.Carries()
+	if measured.Known {
+		record.Delay = &measured.Delay
+	}
+	l.journal.Put(record)
+}
+
+func cableRecord(ends [2]part.End) persist.Cable {
+	return persist.Cable{Ends: [2]persist.End{persist.EndOf(ends[0]), persist.EndOf(ends[1])}}
 }
 
 func hostRecord(h *hosts.Host) persist.Host {

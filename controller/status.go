@@ -2,7 +2,6 @@ package controller
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -22,7 +21,7 @@ func (c *Controller) Status(ctx context.Context) (client.Status, error) {
 			Classes: l.config.ClassNames(), Hosts: l.hosts.NumAddresses(), Warnings: []string{},
 		}
 		l.flows.Count(&s)
-		for _, warnings := range [][]string{l.checkSwitches(&s), c.outdated.warnings(time.Now()), l.checkLinks(&s), l.hosts.Warnings()} {
+		for _, warnings := range [][]string{l.checkSwitches(&s), c.outdated.warnings(time.Now()), l.checkLinks(&s), l.checkSettings(&s), l.hosts.Warnings()} {
 			s.Warnings = append(s.Warnings, warnings[:min(len(warnings), maxWarnings)]...)
 		}
 		if err := l.journal.Failure(); err != nil {
@@ -40,35 +39,4 @@ func (l *loop) checkSwitches(s *client.Status) (warnings []string) {
 		warnings = append(warnings, l.switches.Warning(sw.DPID))
 	}
 	return slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
-}
-
-func (l *loop) checkLinks(s *client.Status) (warnings []string) {
-	guessed := 0
-	for c := range l.topology.ShownCables {
-		if c.State() == client.Up {
-			s.LinksUp += 2
-		} else {
-			s.LinksDown += 2
-		}
-		if c.Source == client.FromPortSpeed {
-			guessed += 2
-		}
-	}
-	if guessed > 0 {
-		warnings = append(warnings, fmt.Sprintf("The capacity of %d links is only their ports' speed, which ignores Mininet's bw=; set default_capacity or links in the config.", guessed))
-	}
-	if s.LinksUp == 0 {
-		return warnings
-	}
-	for _, setting := range l.config.Links {
-		if len(warnings) < maxWarnings && l.topology.WhyUnmatched(setting) != "" {
-			warnings = append(warnings, fmt.Sprintf("The config sets a capacity between %s and %s, but no such link has been found.", setting.Between[0], setting.Between[1]))
-		}
-	}
-	for _, setting := range l.topology.Overrides() {
-		if len(warnings) < maxWarnings && l.topology.WhyUnmatched(setting) != "" {
-			warnings = append(warnings, fmt.Sprintf("A capacity was set between %s and %s, but no such link has been found; sluice capacity lists it.", setting.Between[0], setting.Between[1]))
-		}
-	}
-	return warnings
 }

@@ -126,28 +126,3 @@ func inBounds(record any) *client.FieldError {
 	}
 	return nil
 }
-
-// Capacity returns the first field that could not name a link, or nil.
-func Capacity(c client.Capacity) *client.FieldError {
-	for _, name := range c.Between {
-		if err := Name(name); err != nil {
-			return Errorf("between", "a switch's name %v", err)
-		}
-	}
-	if c.Between[0] == c.Between[1] {
-		return Errorf("between", "names %q twice", c.Between[0])
-	}
-	if c.Capacity < 0 || c.Capacity > network.MaxBandwidth {
-		return Errorf("capacity", "must be from 0 to %s, not %s", network.MaxBandwidth, c.Capacity)
-	}
-	return nil
-}
-
-// CapacityKey is equal for two settings that name the same links in the same words.
-func CapacityKey(c client.Capacity) client.Capacity {
-	if c.Port == 0 && c.Between[0] > c.Between[1] {
-		c.Between[0], c.Between[1] = c.Between[1], c.Between[0]
-	}
-	c.Capacity, c.Unmatched = 0, ""
-	return c
-}

@@ -24,12 +24,12 @@ func (r Flow) Request() client.Request {
 
 // CapacityOf returns the record of a setting.
 func CapacityOf(c client.Capacity) Capacity {
-	return Capacity{Between: c.Between, Port: c.Port, Capacity: int64(c.Capacity)}
+	return Capacity{Between: c.Between, Port: c.Port, Capacity: int64(c.Capacity), Switch: c.Switch, Delay: c.Delay.Duration()}
 }
 
 // Setting undoes CapacityOf.
 func (r Capacity) Setting() client.Capacity {
-	return client.Capacity{Between: r.Between, Port: r.Port, Capacity: network.Bandwidth(r.Capacity)}
+	return client.Capacity{Between: r.Between, Port: r.Port, Capacity: network.Bandwidth(r.Capacity), Switch: r.Switch, Delay: client.Seconds(r.Delay.Seconds())}
 }
 
 // EndOf returns the record of a port.

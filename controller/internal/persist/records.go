@@ -46,6 +46,10 @@ type Port struct {
 	Speed    int64        `json:"speed"`
 	PuntSlot uint32       `json:"punt_slot"`
 	LinkSlot uint32       `json:"link_slot"`
+	// ShapedOut, ShapedIn and Delay were read from the port's qdiscs.
+	ShapedOut int64         `json:"shaped_out,omitempty"`
+	ShapedIn  int64         `json:"shaped_in,omitempty"`
+	Delay     time.Duration `json:"delay_ns,omitempty"`
 }
 
 // End names a port.
@@ -58,6 +62,8 @@ type End struct {
 type Cable struct {
 	Ends  [2]End `json:"ends"`
 	Works bool   `json:"works"`
+	// Delay was measured with probes.
+	Delay *time.Duration `json:"delay_ns,omitempty"`
 }
 
 // Key needs only the first end.
@@ -116,15 +122,20 @@ type Route struct {
 	MeterSlot uint32   `json:"meter_slot"`
 }
 
-// Capacity was set through the API.
+// Capacity was set through the API. It has either Between, or Switch and Port.
 type Capacity struct {
-	Between  [2]string `json:"between"`
-	Port     uint32    `json:"port,omitempty"`
-	Capacity int64     `json:"capacity"`
+	Between  [2]string     `json:"between"`
+	Port     uint32        `json:"port,omitempty"`
+	Capacity int64         `json:"capacity"`
+	Switch   string        `json:"switch,omitempty"`
+	Delay    time.Duration `json:"delay_ns,omitempty"`
 }
 
 // Key is equal for two settings that name the same links in the same words.
 func (r Capacity) Key() string {
+	if r.Switch != "" {
+		r.Between = [2]string{r.Switch, ""}
+	}
 	if r.Port == 0 {
 		slices.Sort(r.Between[:])
 	}

@@ -13,6 +13,8 @@ type port struct {
 	PortSlots
 	number uint32
 	cabled bool
+	// limited is set where the link to the port's hosts has a capacity.
+	limited bool
 }
 
 func (p *Pipeline) port(at part.End) *port {
@@ -99,9 +101,20 @@ func (p *Pipeline) LimitBestEffort(at part.End, rate network.Bandwidth, restless
 	return p.edits
 }
 
+// MeterHosts says whether Forward is to meter the best effort towards a port's hosts.
+func (p *Pipeline) MeterHosts(at part.End, limited bool) []Edit {
+	p.begin(PortOwner)
+	exit := p.port(at)
+	exit.limited = limited
+	if p.linkMeter(at) == 0 {
+		p.erase(func() { p.meter(at.Switch, openflow.Meter{ID: exit.Link.meter()}) })
+	}
+	return p.edits
+}
+
 // linkMeter is 0 where best effort leaves without a meter.
 func (p *Pipeline) linkMeter(at part.End) uint32 {
-	if exit := p.port(at); exit != nil && exit.cabled {
+	if exit := p.port(at); exit != nil && (exit.cabled || exit.limited) {
 		return exit.Link.meter()
 	}
 	return 0

@@ -2,6 +2,7 @@ package switches
 
 import (
 	"slices"
+	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
@@ -75,9 +76,10 @@ func (s *Switches) countDown(b *barrier) {
 	}
 }
 
-func (s *Switches) barrierReplied(sw *datapath, xid uint32) {
+func (s *Switches) barrierReplied(now time.Time, sw *datapath, xid uint32) {
 	if xid == sw.probeBarrier {
 		sw.probeBarrier, sw.lateTicks = 0, 0
+		s.out.Emit(Timed{sw.dpid, now.Sub(sw.probes.Last)})
 	}
 	if !sw.tables.BarrierReplied(xid) {
 		return

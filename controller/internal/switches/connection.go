@@ -77,7 +77,7 @@ func (s *Switches) Receive(now time.Time, conn Conn, xid uint32, message openflo
 	}
 	switch m := message.(type) {
 	case openflow.BarrierReply:
-		s.barrierReplied(sw, xid)
+		s.barrierReplied(now, sw, xid)
 	case openflow.Error:
 		s.failed(sw, xid, m)
 	case openflow.PortStatus:

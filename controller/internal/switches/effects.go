@@ -1,6 +1,8 @@
 package switches
 
 import (
+	"time"
+
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/switches/reconcile"
@@ -54,6 +56,12 @@ type Drifted struct{ Drift reconcile.Drift }
 
 // ProbesDue asks for a round of probes from a switch.
 type ProbesDue struct{ Switch part.DPID }
+
+// Timed says how long a switch took to answer the barrier behind its probes.
+type Timed struct {
+	Switch    part.DPID
+	RoundTrip time.Duration
+}
 
 // PollDue asks for a switch's counters to be read.
 type PollDue struct{ Switch part.DPID }

@@ -25,13 +25,17 @@ const (
 type Cable struct {
 	// Ends has the lesser first.
 	Ends [2]part.End
-	// Source says where its capacity comes from.
-	Source client.CapacitySource
 
 	// ports holds nil while the cable is unplugged.
 	ports [2]*Port
 	// link leaves Ends[0]. It is even, and the link after it leaves Ends[1].
 	link network.LinkID
+
+	// sources, delaySources and probeTimes are about the link that leaves each end.
+	sources      [2]client.CapacitySource
+	delaySources [2]client.DelaySource
+	probeTimes   [2]timings
+	measured     Measured
 
 	// heard and unanswered are about the probes that leave each end.
 	heard      [2]bool
@@ -110,6 +114,7 @@ func (t *Topology) plug(now time.Time, a, b *Port) *Cable {
 		c.Ends, c.worked = ends, false
 	}
 	c.ports, c.unanswered = [2]*Port{a, b}, [2]int{}
+	c.probeTimes, c.measured = [2]timings{}, Measured{}
 	for _, p := range c.ports {
 		p.Cable = c
 		t.out.Emit(PortClosed{p.End})
@@ -156,8 +161,8 @@ func (t *Topology) cableUp(c *Cable) {
 	switch {
 	case c.damped:
 		t.reportCable(c, "is back, but held down because it flaps")
-	case c.Source == client.FromPortSpeed:
-		t.reportCable(c, "is up, with "+capacity.String()+" (only the ports' speed; set its capacity if it is shaped)")
+	case c.sources[0] == client.FromPortSpeed:
+		t.reportCable(c, "is up, with "+capacity.String()+" (only the ports' speed, since no shaper is seen)")
 	default:
 		t.reportCable(c, "is up, with "+capacity.String())
 	}
@@ -189,7 +194,7 @@ func (t *Topology) expireDamping(now time.Time) {
 func (t *Topology) cableChanged(c *Cable) {
 	t.unsynced.Add(c)
 	t.islands = nil
-	t.out.Emit(CableChanged{c.Ends, c.carries()})
+	t.out.Emit(CableChanged{c.Ends})
 }
 
 func (t *Topology) reportCable(c *Cable, what string) {

@@ -37,8 +37,9 @@ func (t *Topology) ProbeRound(now time.Time, dpid part.DPID, keepsUp func(part.D
 
 func (t *Topology) probe(p *Port) { t.out.Emit(SendProbe{p.End, p.MAC}) }
 
-// ProbeHeard notes that a genuine probe crossed from one port to another. A cable works once both directions have.
-func (t *Topology) ProbeHeard(now time.Time, crossed part.Link) []part.Effect {
+// ProbeHeard notes that a genuine probe crossed from one port to another, in the time that it
+// took from the controller and back. A cable works once both directions have.
+func (t *Topology) ProbeHeard(now time.Time, crossed part.Link, took time.Duration) []part.Effect {
 	from, to := t.Port(crossed.From), t.Port(crossed.To)
 	if from == nil || to == nil || from == to || !from.Up || !to.Up || from.sw.State != Ready || to.sw.State != Ready {
 		return nil
@@ -54,6 +55,7 @@ func (t *Topology) ProbeHeard(now time.Time, crossed part.Link) []part.Effect {
 	side := c.side(from.End)
 	first := !c.heard[side]
 	c.heard[side], c.unanswered[side] = true, 0
+	t.timeProbe(c, side, took)
 	switch {
 	case c.works:
 	case c.heard[1-side] && c.unanswered[1-side] <= 1:

@@ -51,11 +51,17 @@ type LinksAdded struct{ Links []network.LinkID }
 // LinksResized names links whose capacity is new.
 type LinksResized struct{ Links []network.LinkID }
 
-// CableChanged says that a cable has been plugged in, or has begun or ceased to carry traffic.
-type CableChanged struct {
-	Ends    [2]part.End
-	Carries bool
+// HostLinkLimited says that the link to a port's hosts has gained a capacity, or lost it.
+type HostLinkLimited struct {
+	At      part.End
+	Limited bool
 }
+
+// CableTimed says that probes have shown a cable's delay to be other than it was stored.
+type CableTimed struct{ Ends [2]part.End }
+
+// CableChanged says that a cable has been plugged in, or has begun or ceased to carry traffic.
+type CableChanged struct{ Ends [2]part.End }
 
 // CableRemoved says that a cable's ports are no longer joined.
 type CableRemoved struct{ Ends [2]part.End }

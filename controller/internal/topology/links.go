@@ -17,14 +17,20 @@ const (
 
 // LinkChanges is all that has happened to the links since they were last taken. Admission
 // hears of them together, so that no flow is rerouted onto a link that failed with its own.
+// Resized links have a new capacity or delay.
 type LinkChanges struct{ Opened, Drained, Failed, Resized []network.LinkID }
 
 // Reverse returns the other direction of a link's cable.
 func Reverse(id network.LinkID) network.LinkID { return id ^ 1 }
 
-// Link returns the ports that a link joins.
+// Link returns the ports that a link joins. The host's end of a host's link is the zero End.
 func (t *Topology) Link(id network.LinkID) part.Link {
-	ends := t.cables[id/2].Ends
+	var ends [2]part.End
+	if id.IsLeaf() {
+		ends[1] = t.hostLink(id).at
+	} else {
+		ends = t.cables[id/2].Ends
+	}
 	return part.Link{From: ends[id%2], To: ends[1-id%2]}
 }
 
@@ -40,8 +46,15 @@ func (t *Topology) Links(path network.Path) []part.Link {
 	return links
 }
 
-// Plugged reports whether a link's ports are still joined by its cable.
-func (t *Topology) Plugged(id network.LinkID) bool { return t.cables[id/2].plugged() }
+// Plugged reports whether a link leaves a port whose meter is the link's: one that
+// its cable still joins, or one that leads to hosts over a link with a capacity.
+func (t *Topology) Plugged(id network.LinkID) bool {
+	if !id.IsLeaf() {
+		return t.cables[id/2].plugged()
+	}
+	p := t.Port(t.Link(id).From)
+	return p != nil && p.HostLink.ToHost == id && p.Cable == nil && t.Limited(id)
+}
 
 // Carrying lists the links that carry traffic now.
 func (t *Topology) Carrying() []part.Link {
@@ -85,7 +98,7 @@ func (t *Topology) TakeLinkChanges() LinkChanges {
 			c.service, changed[now] = now, append(changed[now], c.links()...)
 		}
 	}
-	changes := LinkChanges{Opened: changed[open], Drained: changed[drained], Failed: changed[failed]}
+	changes := LinkChanges{Opened: changed[open], Drained: changed[drained], Failed: changed[failed], Resized: t.hostLinks.resized.TakeAll()}
 	for _, c := range t.resized.TakeAll() {
 		changes.Resized = append(changes.Resized, c.links()...)
 	}

@@ -62,8 +62,11 @@ func (t *Topology) PortName(at part.End) string {
 	return t.Name(at.Switch) + ":" + strconv.FormatUint(uint64(at.Port), 10)
 }
 
-// LinkID is a link as the API names it: s1:2-s3:1.
+// LinkID is a link as the API names it: s1:2-s3:1, or s1:1-host.
 func (t *Topology) LinkID(id network.LinkID) string {
+	if id.IsLeaf() {
+		return t.hostLinkID(id)
+	}
 	link := t.Link(id)
 	return t.PortName(link.From) + "-" + t.PortName(link.To)
 }
@@ -77,8 +80,11 @@ func (t *Topology) LinkIDs(path network.Path) []string {
 	return ids
 }
 
-// LinkName is a link as a sentence names it: s1→s3.
+// LinkName is a link as a sentence names it: s1→s3, or s1→host 10.0.0.1.
 func (t *Topology) LinkName(id network.LinkID) string {
+	if id.IsLeaf() {
+		return t.hostLinkName(id)
+	}
 	link := t.Link(id)
 	return t.Name(link.From.Switch) + "→" + t.Name(link.To.Switch)
 }

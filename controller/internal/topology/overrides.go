@@ -22,7 +22,7 @@ type capacities struct {
 
 func newCapacities() capacities { return capacities{byKey: map[client.Capacity]client.Capacity{}} }
 
-// StoreOverride asks to store a capacity that was set through the API, or with 0 to erase it.
+// StoreOverride asks to store a capacity that was set through the API, or to erase one that sets nothing.
 type StoreOverride struct{ Setting client.Capacity }
 
 // Overrides lists the capacities that were set through the API. Callers must not change the slice.
@@ -30,11 +30,28 @@ func (t *Topology) Overrides() []client.Capacity { return t.settings.overrides }
 
 // Propose starts to set capacities. They may preempt flows, so they take effect only once they are stored.
 func (t *Topology) Propose(settings []client.Capacity) []part.Effect {
+	settings = t.settings.complete(settings)
 	t.settings.proposals = append(t.settings.proposals, settings)
 	for _, setting := range settings {
 		t.out.Emit(StoreOverride{setting})
 	}
 	return t.out.Take()
+}
+
+// complete fills in the capacity or the delay that each setting leaves as it was.
+func (s *capacities) complete(settings []client.Capacity) []client.Capacity {
+	latest := maps.Clone(s.byKey)
+	for _, setting := range slices.Concat(s.proposals...) {
+		latest[validate.CapacityKey(setting)] = setting
+	}
+	completed := slices.Clone(settings)
+	for i, setting := range settings {
+		if !validate.Withdraws(setting) {
+			former := latest[validate.CapacityKey(setting)]
+			completed[i].Capacity, completed[i].Delay = cmp.Or(setting.Capacity, former.Capacity), cmp.Or(setting.Delay, former.Delay)
+		}
+	}
+	return completed
 }
 
 // Conclude ends the oldest proposal, which was stored or failed to be.
@@ -62,7 +79,7 @@ func (t *Topology) Conclude(stored bool) []part.Effect {
 func (t *Topology) Override(settings []client.Capacity) {
 	s := &t.settings
 	for _, setting := range settings {
-		if key := validate.CapacityKey(setting); setting.Capacity == 0 {
+		if key := validate.CapacityKey(setting); validate.Withdraws(setting) {
 			delete(s.byKey, key)
 		} else {
 			s.byKey[key] = setting
@@ -70,7 +87,7 @@ func (t *Topology) Override(settings []client.Capacity) {
 	}
 	s.overrides = slices.SortedFunc(maps.Values(s.byKey), func(a, b client.Capacity) int {
 		a, b = validate.CapacityKey(a), validate.CapacityKey(b)
-		return cmp.Or(slices.Compare(a.Between[:], b.Between[:]), cmp.Compare(a.Port, b.Port))
+		return cmp.Or(cmp.Compare(a.Switch, b.Switch), slices.Compare(a.Between[:], b.Between[:]), cmp.Compare(a.Port, b.Port))
 	})
-	t.resize(t.cables)
+	t.resizeAll()
 }

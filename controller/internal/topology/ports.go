@@ -6,6 +6,7 @@ import (
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/switches/qdisc"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -22,6 +23,15 @@ type Port struct {
 	Speed network.Bandwidth
 	// Cable is nil where no probe has shown one.
 	Cable *Cable
+	// HostLink is never nil, but carries traffic only while hosts are at the port.
+	HostLink *HostLink
+
+	Shaping Shaping
+	// Shaper is the latest reading of the port's qdiscs, or nil if it is no interface of this machine.
+	Shaper       *qdisc.Shaper
+	ShaperReadAt time.Time
+	// unshapedAt is when some of Shaping was first found missing.
+	unshapedAt time.Time
 
 	sw *Switch
 	// held ports have not been probed since they came up, and so are neither links nor edges.
@@ -90,9 +100,9 @@ func (t *Topology) updatePort(now time.Time, sw *Switch, description openflow.Po
 	}
 	p := sw.ports[description.Number]
 	if p == nil {
-		p = t.addPort(sw, description.Number, description.MAC)
+		p = t.addPort(sw, description.Number, description.MAC, Shaping{})
 	}
-	p.Name = description.Name
+	p.Name, t.shapers.eagerUntil = description.Name, now.Add(eagerFor)
 	if speed := network.Bandwidth(description.SpeedKbps) * network.Kbps; speed != p.Speed && description.Up {
 		p.Speed = speed
 		if p.Cable != nil {
@@ -109,10 +119,11 @@ func (t *Topology) updatePort(now time.Time, sw *Switch, description openflow.Po
 	}
 }
 
-func (t *Topology) addPort(sw *Switch, number uint32, mac openflow.MAC) *Port {
-	p := &Port{End: part.End{Switch: sw.DPID, Port: number}, MAC: mac, sw: sw}
+func (t *Topology) addPort(sw *Switch, number uint32, mac openflow.MAC, shaping Shaping) *Port {
+	p := &Port{End: part.End{Switch: sw.DPID, Port: number}, MAC: mac, Shaping: shaping, sw: sw}
 	sw.ports[number] = p
 	t.out.Emit(PortChanged{At: p.End})
+	t.addHostLink(p)
 	return p
 }
 

@@ -14,7 +14,7 @@ func (t *Topology) RestoreSwitch(dpid part.DPID, name string, ports []Port, dead
 	sw.deadline, sw.former = deadline, true
 	t.rename(sw, name)
 	for _, stored := range ports {
-		p := t.addPort(sw, stored.Port, stored.MAC)
+		p := t.addPort(sw, stored.Port, stored.MAC, stored.Shaping)
 		p.Up, p.Speed = stored.Up, stored.Speed
 	}
 	return t.out.Take()

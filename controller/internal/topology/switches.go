@@ -47,6 +47,8 @@ type Switch struct {
 	deadline time.Time
 	// former switches belong to an earlier run or another lab, so their loss is nobody's concern.
 	former bool
+	// roundTrips are those between the controller and the switch.
+	roundTrips timings
 }
 
 // Shown hides a lost switch that was taken apart in good order, or with its lab.
@@ -117,7 +119,7 @@ func (t *Topology) Introduce(now time.Time, dpid part.DPID, names []string, port
 		t.hideLost()
 	}
 	if sw.Name != formerName {
-		t.resize(sw.cables())
+		t.resizeSwitch(sw)
 	}
 	t.out.Emit(SwitchChanged{dpid})
 	return t.out.Take()

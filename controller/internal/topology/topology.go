@@ -1,7 +1,7 @@
 // Package topology knows the switches, their ports and the cables between them,
 // and keeps the graph that admission works on.
 //
-// It finds cables with probes, damps those that flap, gives each a capacity,
+// It finds cables with probes, damps those that flap, gives each link a capacity and a delay,
 // and decides when a switch that has disconnected is given up.
 package topology
 
@@ -24,11 +24,13 @@ type Topology struct {
 	byName    map[string]*Switch
 
 	// cables is indexed by half a link's id.
-	cables   []*Cable
-	byPlace  map[[2]place]*Cable
-	damped   []*Cable
-	holds    []hold
-	settings capacities
+	cables    []*Cable
+	byPlace   map[[2]place]*Cable
+	damped    []*Cable
+	holds     []hold
+	settings  capacities
+	shapers   shapers
+	hostLinks hostLinks
 	// unsynced and resized cables have changed since the last TakeLinkChanges.
 	unsynced, resized part.Worklist[*Cable]
 	// islands gives each node the same number as those it can reach. It is found when needed.
@@ -40,10 +42,11 @@ func New() *Topology {
 	return &Topology{
 		graph: &network.Graph{}, byDPID: map[part.DPID]*Switch{}, byName: map[string]*Switch{},
 		byPlace: map[[2]place]*Cable{}, settings: newCapacities(),
+		hostLinks: hostLinks{byPlace: map[place]*HostLink{}, byLink: map[network.LinkID]*HostLink{}},
 	}
 }
 
-// Graph has a node for each switch, and two links for each cable.
+// Graph has a node for each switch, two links for each cable, and a leaf for each port.
 func (t *Topology) Graph() *network.Graph { return t.graph }
 
 // Tick lets time pass.
@@ -51,5 +54,6 @@ func (t *Topology) Tick(now time.Time) []part.Effect {
 	t.expireSwitches(now)
 	t.expireHolds(now)
 	t.expireDamping(now)
+	t.readShapers(now)
 	return t.out.Take()
 }

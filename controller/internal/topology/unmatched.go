@@ -11,6 +11,9 @@ import (
 
 // WhyUnmatched returns "" if a setting applies to a link.
 func (t *Topology) WhyUnmatched(setting client.Capacity) string {
+	if setting.Switch != "" {
+		return t.whyNoPort(setting)
+	}
 	var ends [2]*Switch
 	for side, name := range setting.Between {
 		ends[side] = t.Find(name)
@@ -32,6 +35,18 @@ func (t *Topology) WhyUnmatched(setting client.Capacity) string {
 		return fmt.Sprintf("no link joins %s and %s", ends[0].Name, ends[1].Name)
 	}
 	return fmt.Sprintf("port %d of %s does not lead to %s; did you mean port %s?", setting.Port, ends[0].Name, ends[1].Name, strings.Join(ports, " or "))
+}
+
+func (t *Topology) whyNoPort(setting client.Capacity) string {
+	switch sw := t.Find(setting.Switch); {
+	case sw == nil || !sw.Shown():
+		return t.NoSuchSwitch(setting.Switch)
+	case sw.ports[setting.Port] == nil:
+		return fmt.Sprintf("%s has no port %d", sw.Name, setting.Port)
+	case setting.Capacity == 0 && sw.ports[setting.Port].Cable == nil:
+		return fmt.Sprintf("port %d of %s leads to no switch, and only links between switches have a delay", setting.Port, sw.Name)
+	}
+	return ""
 }
 
 // NoSuchSwitch says that a name is no switch's, and guesses which was meant.

@@ -27,8 +27,8 @@ func (s *Server) networkRoutes(r *router) {
 			return reply(s.controller.Capacities(ctx))
 		})
 	put := operation(r, "PUT /v1/capacities", huma.Operation{
-		OperationID: "set-capacities", Summary: "Set the capacities of links",
-		Description: "Links that are not named keep theirs. A capacity of 0 withdraws an earlier setting.",
+		OperationID: "set-capacities", Summary: "Set the capacities and delays of links",
+		Description: "Links that are not named keep theirs. A capacity of 0 without a delay withdraws an earlier setting.",
 	}, s.setCapacities)
 	put.RequestBody = jsonBody(requestSchemaOf[capacitiesRequest](r))
 	operation(r, "POST /v1/optimize/delay", huma.Operation{OperationID: "optimize-delay", Summary: "Spread the flows for least delay"},

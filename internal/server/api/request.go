@@ -72,8 +72,8 @@ func decodeCapacities(body []byte, limit int) (links []client.Capacity, err erro
 				if i == limit {
 					return errBatchTooLarge
 				}
-				var link client.Capacity
-				if err := decodeValid(d, &link, validate.Capacity); err != nil {
+				link, err := decodeCapacity(d)
+				if err != nil {
 					return err
 				}
 				key := validate.CapacityKey(link)
@@ -89,6 +89,24 @@ func decodeCapacities(body []byte, limit int) (links []client.Capacity, err erro
 		err = validate.Errorf("links", "is required")
 	}
 	return links, err
+}
+
+// decodeCapacity tells a capacity of 0 from none, so that a forgotten field withdraws nothing.
+func decodeCapacity(d decoder) (client.Capacity, error) {
+	const leftOut = -1
+	link := client.Capacity{Capacity: leftOut}
+	if err := d.record(reflect.ValueOf(&link).Elem()); err != nil {
+		return link, err
+	}
+	forgotten := link.Capacity == leftOut && link.Delay == 0
+	link.Capacity = max(0, link.Capacity)
+	if err := validate.Capacity(link); err != nil {
+		return link, err
+	}
+	if forgotten {
+		return link, validate.Errorf("capacity", "is required; 0 withdraws an earlier setting")
+	}
+	return link, nil
 }
 
 // decodeValid reads an object, and then checks its fields together.

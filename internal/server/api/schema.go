@@ -8,6 +8,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -19,6 +20,7 @@ func newRequestSchemas() huma.Registry {
 	schemas := huma.NewMapRegistry(schemaPrefix, requestSchemaName)
 	schemas.RegisterTypeAlias(reflect.TypeFor[network.Bandwidth](), reflect.TypeFor[rate]())
 	schemas.RegisterTypeAlias(reflect.TypeFor[time.Duration](), reflect.TypeFor[timeSpan]())
+	schemas.RegisterTypeAlias(reflect.TypeFor[client.Seconds](), reflect.TypeFor[timeSpan]())
 	return schemas
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/fields"
 	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/network"
@@ -89,6 +90,8 @@ func (d decoder) value(f *fields.Field, to reflect.Value) error {
 		return d.bandwidth(to)
 	case *time.Duration:
 		return d.duration(f, to)
+	case *client.Seconds:
+		return d.delay(to)
 	case *bool:
 		return d.boolean(to)
 	}
@@ -180,6 +183,18 @@ func (d decoder) bandwidth(to *network.Bandwidth) error {
 		return err
 	}
 	*to, err = fields.ParseRate(s)
+	if err != nil {
+		return invalid("%v", err)
+	}
+	return nil
+}
+
+func (d decoder) delay(to *client.Seconds) error {
+	s, err := d.scalar(`"0`, `a number of seconds, or a string like "5ms"`)
+	if err != nil {
+		return err
+	}
+	*to, err = validate.Delay(s)
 	if err != nil {
 		return invalid("%v", err)
 	}

@@ -12,9 +12,11 @@ import (
 
 // Config is a checked configuration, with defaults filled in.
 type Config struct {
-	// DefaultCapacity 0 falls back on the speed that ports report.
+	// DefaultCapacity is for links between switches. 0 falls back on their ports' shapers, and then on their speed.
 	DefaultCapacity network.Bandwidth
-	Links           []client.Capacity
+	// HostCapacity is for links to hosts. 0 falls back on their ports' shapers, and then sets no limit.
+	HostCapacity network.Bandwidth
+	Links        []client.Capacity
 	// BestEffortFloor is what best effort keeps on a link that is fully reserved.
 	BestEffortFloor network.Bandwidth
 	// Classes starts with DefaultClass, which owns what the others leave unless it is given a share.

@@ -16,6 +16,7 @@ func (c *Config) read(root value) {
 	var policies []value
 	root.mapping(keys{
 		"default_capacity":  bandwidth(&c.DefaultCapacity),
+		"host_capacity":     bandwidth(&c.HostCapacity),
 		"best_effort_floor": bandwidth(&c.BestEffortFloor),
 		"links":             c.readLinks,
 		"classes":           c.readClasses,

@@ -43,19 +43,28 @@ func (c *Config) readLinks(list value) {
 	listOf(func(v value) {
 		var link client.Capacity
 		var between []string
+		var delay time.Duration
 		if !v.mapping(keys{
 			"between":  words(&between, validate.Name),
+			"switch":   word(&link.Switch, validate.Name),
 			"port":     integer(&link.Port, 1, math.MaxUint32),
 			"capacity": bandwidth(&link.Capacity),
-		}, "between", "capacity") {
+			"delay":    duration(&delay, validate.MinDelay, validate.MaxDelay),
+		}) {
 			return
 		}
-		if len(between) != 2 {
-			v.at("between").failf("needs two switches, as in [s1, s2]")
-			return
+		copy(link.Between[:], between)
+		link.Delay = client.Seconds(delay.Seconds())
+		name := v.at("between")
+		if link.Switch != "" {
+			name = v.at("switch")
 		}
-		link.Between = [2]string(between)
-		if v.accepts(validate.Capacity(link)) && seen.isNew(validate.CapacityKey(link), v.at("between")) {
+		switch {
+		case link.Switch == "" && len(between) != 2:
+			name.failf("needs two switches, as in [s1, s2]; for a host's link, give switch and port instead")
+		case validate.Withdraws(link):
+			v.at("capacity").failf("is required, unless the entry has a delay")
+		case v.accepts(validate.Capacity(link)) && seen.isNew(validate.CapacityKey(link), name):
 			c.Links = append(c.Links, link)
 		}
 	})(list)

@@ -82,8 +82,8 @@ func FuzzParse(f *testing.F) {
 	prober, now := NewProber([]byte("key")), time.Unix(1e9, 0)
 	f.Add(prober.Probe(1, 2, mac1, now))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if dpid, port, ok := prober.Verify(data, now); ok && (dpid != 1 || port != 2) {
-			t.Errorf("a probe from %d:%d was never sent", dpid, port)
+		if origin, ok := prober.Verify(data, now); ok && (origin.DPID != 1 || origin.Port != 2) {
+			t.Errorf("a probe from %d:%d was never sent", origin.DPID, origin.Port)
 		}
 		got, _ := Parse(data)
 		addressed := got.Kind == IPv4 || got.Kind == ARPRequest || got.Kind == ARPReply

@@ -54,27 +54,34 @@ func (p *Prober) Probe(dpid uint64, port uint32, src openflow.MAC, now time.Time
 	})
 }
 
-// Verify returns where a probe was sent from. It reports false for one that is
+// Origin is where and when a probe was sent.
+type Origin struct {
+	DPID uint64
+	Port uint32
+	Time time.Time
+}
+
+// Verify returns a probe's Origin. It reports false for one that is
 // forged, another controller's, or more than five seconds from now.
-func (p *Prober) Verify(data []byte, now time.Time) (dpid uint64, port uint32, ok bool) {
+func (p *Prober) Verify(data []byte, now time.Time) (Origin, bool) {
 	if f, err := Parse(data); err != nil || f.Kind != Probe {
-		return 0, 0, false
+		return Origin{}, false
 	}
 	// Only the token is signed, so nothing else in the frame is worth decoding.
 	start := bytes.Index(data, []byte(tokenPrefix))
 	if start < 0 || len(data) < start+tokenLen {
-		return 0, 0, false
+		return Origin{}, false
 	}
 	var signed [claimLen + signatureLen]byte
 	_, err := hex.Decode(signed[:], data[start+len(tokenPrefix):start+tokenLen])
 	if err != nil || !hmac.Equal(signed[claimLen:], p.sign(signed[:claimLen])) {
-		return 0, 0, false
+		return Origin{}, false
 	}
 	sent := time.Unix(0, int64(binary.BigEndian.Uint64(signed[12:])))
 	if now.Sub(sent).Abs() > probeLifetime {
-		return 0, 0, false
+		return Origin{}, false
 	}
-	return binary.BigEndian.Uint64(signed[:]), binary.BigEndian.Uint32(signed[8:]), true
+	return Origin{binary.BigEndian.Uint64(signed[:]), binary.BigEndian.Uint32(signed[8:]), sent}, true
 }
 
 func (p *Prober) sign(claim []byte) []byte {

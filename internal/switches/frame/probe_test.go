@@ -23,22 +23,22 @@ func TestVerify(t *testing.T) {
 	probe := prober.Probe(dpid, port, mac1, sent)
 
 	for age, want := range map[time.Duration]bool{0: true, 5 * time.Second: true, 6 * time.Second: false, -time.Minute: false} {
-		gotDPID, gotPort, ok := prober.Verify(probe, sent.Add(age))
-		if ok != want || ok && (gotDPID != dpid || gotPort != port) {
-			t.Errorf("at age %s: got %#x, %d, %t; want %t", age, gotDPID, gotPort, ok, want)
+		got, ok := prober.Verify(probe, sent.Add(age))
+		if ok != want || ok && got != (Origin{dpid, port, sent}) {
+			t.Errorf("at age %s: got %v, %t; want %t", age, got, ok, want)
 		}
 	}
-	if _, _, ok := NewProber([]byte("other")).Verify(probe, sent); ok {
+	if _, ok := NewProber([]byte("other")).Verify(probe, sent); ok {
 		t.Error("another controller's probe was accepted")
 	}
 	start := bytes.Index(probe, []byte(tokenPrefix))
 	for i := start; i < start+tokenLen; i++ {
 		altered := bytes.Clone(probe)
 		altered[i] ^= 1
-		if _, _, ok := prober.Verify(altered, sent); ok {
+		if _, ok := prober.Verify(altered, sent); ok {
 			t.Errorf("a probe altered at byte %d was accepted", i)
 		}
-		if _, _, ok := prober.Verify(probe[:i], sent); ok {
+		if _, ok := prober.Verify(probe[:i], sent); ok {
 			t.Errorf("a probe cut at byte %d was accepted", i)
 		}
 	}
