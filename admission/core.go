@@ -47,6 +47,7 @@ type Core struct {
 	// contenders go into the next Snapshot: requests and cut-off flows that found no room.
 	contenders flowSet
 
+	markets []market // by class
 	decision
 	damping
 	// now is the last time that the caller gave. Requests will have had room for a while at calmAt.
@@ -65,6 +66,7 @@ func New(ledger *network.Ledger, options Options) *Core {
 		options: options, ledger: ledger, graph: ledger.Graph(), topology: 1,
 		flows: map[string]*flow{}, waiting: flowSet{}, exposed: flowSet{}, contenders: flowSet{},
 		leafUses: map[classLink]*linkUse{}, prices: map[network.Class][]float64{},
+		markets: make([]market, ledger.NumClasses()),
 		damping: damping{records: map[network.LinkID]linkRecord{}},
 	}
 	c.forgetDecision()
@@ -142,6 +144,9 @@ func (c *Core) Release(id string) {
 	c.freed, c.restless = c.freed || f.held(), true
 	c.book(f, Route{})
 	c.forget(f)
+	if c.options.Incremental {
+		c.observe(f)
+	}
 }
 
 func (c *Core) forget(f *flow) {
@@ -209,7 +214,8 @@ func (c *Core) bookLinks(l *leg, links network.Path, take bool) {
 
 // hasRoom reports whether a link is up and could take a leg on top of what it holds.
 func (c *Core) hasRoom(id network.LinkID, l *leg) bool {
-	return c.ledger.Room(id, l.flow.Class) >= l.Bandwidth
+	room := c.ledger.Room(id, l.flow.Class)
+	return room >= l.Bandwidth && (!l.flow.yielding || room >= l.Bandwidth+c.headroom(id, l))
 }
 
 // excess is by how much a link is overbooked; it is negative where there is room.

@@ -25,6 +25,9 @@ type flow struct {
 	suspended bool
 	// needsBackup is set while the flow may not be placed without one.
 	needsBackup bool
+	// dear is set if the flow, when it last tried to return, needed several congested links.
+	// yielding is set while it must leave headroom on them.
+	dear, yielding bool
 	// routedAt is the Core's topology when the flow's path was chosen.
 	routedAt uint64
 	// cut keeps a waiting flow out.

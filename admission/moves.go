@@ -12,7 +12,7 @@ const (
 	// longestChain is how many flows in a row may each make room for the one before.
 	longestChain = 2
 	// moveWeight is what a move counts for, in hops.
-	moveWeight = 2
+	moveWeight = 2.5
 	// seatsScanned bounds the flows of one priority on one link that are considered for a move.
 	seatsScanned = 400
 )
@@ -37,7 +37,7 @@ func (c *Core) placeByMoves(f *flow, lowest int64) bool {
 	mark := len(c.journal)
 	return c.allow(moveWork) && c.gentlest(math.MaxInt64, func(limit int64) (int64, bool) {
 		m := mover{Core: c, class: f.Class, movesBelow: limit}
-		if !m.place(f) || !c.improves(mark) {
+		if !m.place(f) || !c.improves(mark) || c.ruinous(f, mark) {
 			return 0, false
 		}
 		steps := c.net(mark)
@@ -110,9 +110,6 @@ func (m *mover) weigh(id network.LinkID, l *leg, chain int) float64 {
 	}
 	return use.weight() + moveWeight
 }
-
-// weight is what a hop over the link costs the network.
-func (u *linkUse) weight() float64 { return 1 + u.price }
 
 // relieve ends the overbooking of a link. The caller rewinds a failure.
 func (m *mover) relieve(id network.LinkID, chain int) bool {

@@ -82,7 +82,7 @@ func (c *Core) placeOnFree(l *leg) bool {
 
 // shortest returns a path of fewest hops that a leg may take over usable links, or nil.
 func (c *Core) shortest(l *leg, usable func(network.LinkID) bool) network.Path {
-	if l.Constraints == nil {
+	if l.Constraints == nil && !c.markets[l.flow.Class].congested {
 		path, found := c.search.FewestHops(c.graph, l.from, l.to, usable)
 		if !found || !c.allowed(l, path) {
 			return nil
@@ -93,7 +93,7 @@ func (c *Core) shortest(l *leg, usable func(network.LinkID) bool) network.Path {
 		if !usable(id) {
 			return barred
 		}
-		return 1
+		return c.use(id, l.flow.Class).weight()
 	})
 }
 

@@ -15,7 +15,7 @@ func (c *Core) Resume() []Change {
 		mark := len(c.journal)
 		var hopeful []*flow
 		for f := range c.waiting {
-			if !f.held() && !c.holds(f.cut, c.claim(f)) {
+			if !f.held() && c.asWaiting(f, c.hopeful) {
 				hopeful = append(hopeful, f)
 			}
 		}
@@ -29,23 +29,34 @@ func (c *Core) Resume() []Change {
 	return changes
 }
 
-// claim is the limit under which a waiting flow may preempt others. One that is
-// with the solver, or in a loss network, takes only free room.
-func (c *Core) claim(f *flow) int64 {
-	if c.options.FinalRefusal || c.contenders.has(f) || !c.mayDisturb(f) {
-		return 0
+// asWaiting runs an attempt under the rules for a waiting flow, and gives it the
+// limit under which the flow may preempt. One that is with the solver, or in a
+// loss network, takes only free room.
+func (c *Core) asWaiting(f *flow, attempt func(f *flow, limit int64) bool) bool {
+	f.yielding = c.yields(f)
+	limit := f.Priority
+	if f.yielding || c.options.FinalRefusal || c.contenders.has(f) || !c.mayDisturb(f) {
+		limit = 0
 	}
-	return f.Priority
+	succeeded := attempt(f, limit)
+	f.yielding = false
+	return succeeded
 }
 
+func (c *Core) hopeful(f *flow, limit int64) bool { return !c.holds(f.cut, limit) }
+
 func (c *Core) resume(f *flow) bool {
-	claim := c.claim(f)
-	if c.holds(f.cut, claim) {
+	if !c.asWaiting(f, c.hopeful) {
 		return false
 	}
+	f.dear = c.markets[f.Class].congested && c.fairPrice(f) > topPrice
+	return c.asWaiting(f, c.takeRoom)
+}
+
+func (c *Core) takeRoom(f *flow, limit int64) bool {
 	if c.placeFree(f) {
 		return true
 	}
-	f.cut = c.findCut(f, claim)
-	return f.cut.leg == nil && claim > 0 && c.placeByPreempting(f, c.lowestRival(f))
+	f.cut = c.findCut(f, limit)
+	return f.cut.leg == nil && limit > 0 && c.placeByPreempting(f, c.lowestRival(f))
 }

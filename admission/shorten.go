@@ -57,6 +57,7 @@ func (c *Core) trusted(id network.LinkID) bool { return c.passes >= c.records[id
 // It costs next to nothing when nothing has changed.
 func (c *Core) Shorten() []Change {
 	c.passes++
+	c.forgetIdlePrices()
 	linksReturned := c.passes <= c.lastTrust
 	if !c.restless && !linksReturned {
 		return nil
@@ -121,7 +122,8 @@ func (c *Core) shortenPath(l *leg) bool {
 		path := c.shortest(l, func(id network.LinkID) bool {
 			return c.hasRoom(id, l) && (c.trusted(id) || slices.Contains(before.Path, id))
 		})
-		return len(path) < len(before.Path) && c.placeOn(l, Route{Path: path, Solver: byShortening}) && (before.Backup == nil || c.protect(l))
+		better := len(path) < len(before.Path) && c.pathPrice(path, l.flow.Class) <= c.pathPrice(before.Path, l.flow.Class)+tolerableWaste
+		return better && c.placeOn(l, Route{Path: path, Solver: byShortening}) && (before.Backup == nil || c.protect(l))
 	})
 }
 

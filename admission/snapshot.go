@@ -49,7 +49,7 @@ func (c *Core) Snapshot() *Snapshot {
 
 // Review is Snapshot for the waiting flows. It returns nil if there are none.
 func (c *Core) Review() *Snapshot {
-	waiting := c.waiting.ranked()
+	waiting := slices.DeleteFunc(c.waiting.ranked(), c.heldBack)
 	if len(waiting) == 0 {
 		return nil
 	}

@@ -24,6 +24,9 @@ func (c *Core) Submit(now time.Duration, requests []Request) []Change {
 			continue
 		}
 		f := c.newFlow(request)
+		if c.options.Incremental && len(requests) == 1 {
+			c.observe(f)
+		}
 		c.flows[f.ID], flows = f, append(flows, f)
 	}
 	if c.decideAtOnce(inRank(flows)) {
@@ -43,6 +46,9 @@ func (c *Core) decideAtOnce(flows []*flow) bool {
 		fits = fits && (c.placeRequest(f) || c.options.FinalRefusal)
 	}
 	if fits {
+		if len(flows) == 1 && !c.options.FinalRefusal {
+			c.economize(flows[0])
+		}
 		return true
 	}
 	wasCalm := c.now >= c.calmAt

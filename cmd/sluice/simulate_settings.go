@@ -42,15 +42,15 @@ func addSimulateSettings(cmd *cobra.Command) *simulateSettings {
 	flags.Float64SliceVar(&c.ClassShares, "class-shares", nil, "`fractions` of every link that the classes own")
 	flags.StringVar(&s.priorities, "priorities", "", "run full priority admission on this `mix` of priority:weight")
 	flags.BoolVar(&c.Admission.Strict, "strict", false, "with --priorities: never give up a flow for any number of lower priority")
-	flags.IntVar(&c.Admission.Steps, "steps", 1, "with --priorities: the solver's work on a request without room, in about milliseconds")
+	flags.IntVar(&c.Admission.Steps, "steps", 1, "with --priorities: the solver's work on each decision that is left to it, in about milliseconds")
 	flags.StringSliceVar(&s.steer, "steer", nil, "also run each learner steered to these `goals`: sys, nb")
 	flags.IntVar(&o.MaxHops, "max-hops", 0, "most links in a path (default: no limit)")
 	flags.IntVar(&o.Paths, "paths", 0, "shortest paths that a pair chooses among (default 4)")
 	flags.IntVar(&o.Attempts, "attempts", 0, "paths that one request may try (default: all)")
 	flags.IntVar(&o.Trees, "trees", 0, "route trees of a learner (default 6)")
-	flags.BoolVar(&o.LearnFirstChoice, "learn-first-choice", false, "let any path lead a route tree, as the live controller does")
+	flags.BoolVar(&o.LearnFirstChoice, "learn-first-choice", false, "let any path lead a route tree, as the live controller does (default with --priorities)")
 	flags.Float64Var(&o.Reservation, "reservation", 0, "constant of the square-root rule, or 0 for no trunk reservation (default 0.3)")
-	flags.Float64Var(&o.RewardRate, "reward-rate", 0, "step of lri, lrep and rls after a reward (default 0.001)")
+	flags.Float64Var(&o.RewardRate, "reward-rate", 0, "step of lri, lrep and rls after a reward (default 0.001; 0.05 with --priorities)")
 	flags.Float64Var(&o.PenaltyRate, "penalty-rate", 0, "step of lrep after a failure (default: a tenth of the reward rate)")
 	flags.IntSliceVar(&s.criticalPaths, "critical-paths", nil, "lmir's `K`, or several to compare (default 5)")
 	flags.IntVar(&o.ProtectedPairs, "protected-pairs", 0, "pairs that mira, wsc, lmir and kkk weigh (default 32)")
@@ -78,7 +78,7 @@ func (s *simulateSettings) apply(cmd *cobra.Command, c *sim.Config) (err error) 
 		if s.given.Admission.Mix, err = mix.Parse(s.priorities); err != nil {
 			return fmt.Errorf("--priorities: %w", err)
 		}
-		// A scenario's length is meant for routers alone, which are a thousand times faster.
+		// A scenario's length is meant for routers alone, which are a hundred times faster.
 		c.Admission, c.Requests, c.Warmup = s.given.Admission, 0, 0
 	} else if changed("strict") || changed("steps") {
 		return errors.New("--strict and --steps need --priorities")
@@ -114,6 +114,10 @@ func (s *simulateSettings) chooseRouters(changed func(flag string) bool, preset 
 	var names []string
 	for _, router := range preset {
 		o, names = router.Options, append(names, router.Name)
+	}
+	if changed("priorities") {
+		live := routing.LiveOptions() // the simulator is to predict the controller
+		o.LearnFirstChoice, o.RewardRate = live.LearnFirstChoice, live.RewardRate
 	}
 	override(len(preset) == 0, &names, []string{"spf", "lrep", "price"})
 	override(changed("router"), &names, s.routers)

@@ -120,6 +120,9 @@ func (c Config) TotalRequests() int {
 	return total
 }
 
+// steady reports whether a run has one steady state, which the fluid bound describes.
+func (c Config) steady() bool { return !c.LongLived && len(c.Events) == 0 }
+
 // length returns the requests of one run at a load.
 func (c Config) length(load float64) (warmup, measured int) {
 	measured = c.Requests

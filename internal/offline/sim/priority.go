@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"time"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -21,7 +22,7 @@ type Admission struct {
 	Mix []mix.Priority
 	// Strict forbids giving up a flow for any number of lower priority.
 	Strict bool
-	// Steps is the solver's work on each request that finds no room; see pfar.Options. Default 1.
+	// Steps is the solver's work on each decision that is left to it; see pfar.Options. Default 1.
 	Steps int
 }
 
@@ -59,6 +60,9 @@ func summarizePriorities(entries []mix.Priority, runs []outcome) []PriorityResul
 	return results
 }
 
+// passInterval is the controller's default time between background passes.
+const passInterval = 10 * time.Second
+
 // priorityGate drives the controller's admission core. A preempted flow waits for
 // room, and its holding time runs on meanwhile.
 type priorityGate struct {
@@ -71,6 +75,7 @@ type priorityGate struct {
 	tallies   []priorityTally // by index into mix
 	lastID    uint64
 	measuring bool
+	nextPass  time.Duration
 }
 
 func newPriorityGate(ctx context.Context, a Admission, ledger *network.Ledger, router routing.Router, o routing.Options) *priorityGate {
@@ -79,7 +84,7 @@ func newPriorityGate(ctx context.Context, a Admission, ledger *network.Ledger, r
 		weights[i] = entry.Weight
 	}
 	return &priorityGate{
-		core:  admission.New(ledger, admission.Options{Router: router, Strict: a.Strict, MaxHops: o.MaxHops}),
+		core:  admission.New(ledger, admission.Options{Router: router, Strict: a.Strict, MaxHops: o.MaxHops, Incremental: true}),
 		graph: ledger.Graph(),
 		solve: func(snapshot *admission.Snapshot) error {
 			_, err := snapshot.Solve(ctx, pfar.Options{Steps: max(1, a.Steps), Seed: o.Seed})
@@ -93,6 +98,11 @@ func newPriorityGate(ctx context.Context, a Admission, ledger *network.Ledger, r
 func (g *priorityGate) admit(c *call, measured bool) error {
 	g.lastID++
 	c.id, g.measuring = g.lastID, measured
+	if c.At >= g.nextPass {
+		g.nextPass = c.At + passInterval
+		g.note(g.core.Shorten())
+		g.note(g.core.Resume())
+	}
 	id, level := strconv.FormatUint(c.id, 36), g.chooser.draw(g.random)
 	changes, err := g.settle(g.core.Submit(c.At, []admission.Request{
 		{ID: id, Src: c.Src, Dst: c.Dst, Class: c.Class, Bandwidth: c.Bandwidth, Priority: g.mix[level].Priority},

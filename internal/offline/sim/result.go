@@ -22,6 +22,9 @@ type Result struct {
 	Blocking float64 `json:"blocking"`
 	// BandwidthBlocking weighs each request by its bandwidth.
 	BandwidthBlocking float64 `json:"bandwidth_blocking"`
+	// FluidBound is the least BandwidthBlocking that any router can have in the long run, if
+	// all flows that it admits stay. It is nil under events, and where flows never end.
+	FluidBound *float64 `json:"fluid_bound,omitempty"`
 	// GeometricMean is that of the pairs' admissibilities, a measure of fairness.
 	GeometricMean float64 `json:"geometric_mean"`
 	MeanHops      float64 `json:"mean_hops"`

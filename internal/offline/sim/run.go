@@ -42,6 +42,7 @@ type outcome struct {
 	priorities                          []priorityTally
 	series                              []Sample
 	missedEvents                        int
+	fluidBound                          float64
 }
 
 func newRun(ctx context.Context, c *Config, contestant Router, load float64, number int) (*run, error) {
@@ -101,6 +102,9 @@ func (r *run) simulate(ctx context.Context) (outcome, error) {
 	r.pairs, r.missedEvents = r.traffic.order, len(r.events)
 	return r.outcome, nil
 }
+
+// bound is the fluid bound of the traffic that the run is offered.
+func (r *run) bound(ctx context.Context) float64 { return fluidBound(ctx, r.ledger, r.traffic.offered) }
 
 // advance plays departures and events up to the next arrival.
 func (r *run) advance() error {

@@ -6,6 +6,7 @@ import (
 	"runtime"
 
 	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/stat"
 )
 
 // Simulate returns a Result for each load and, within it, each router. Runs go in parallel.
@@ -18,7 +19,7 @@ func Simulate(ctx context.Context, config Config) ([]Result, error) {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	outcomes := make([][]outcome, 0, len(config.Loads)*len(config.Routers))
 	for _, load := range config.Loads {
-		for _, router := range config.Routers {
+		for place, router := range config.Routers {
 			runs := make([]outcome, config.Runs)
 			outcomes = append(outcomes, runs)
 			for number := 0; number < config.Runs && ctx.Err() == nil; number++ {
@@ -26,6 +27,9 @@ func Simulate(ctx context.Context, config Config) ([]Result, error) {
 					r, err := newRun(ctx, &config, router, load, number)
 					if err == nil {
 						runs[number], err = r.simulate(ctx)
+					}
+					if err == nil && place == 0 && config.steady() {
+						runs[number].fluidBound = r.bound(ctx)
 					}
 					return err
 				})
@@ -38,6 +42,11 @@ func Simulate(ctx context.Context, config Config) ([]Result, error) {
 	results := make([]Result, len(outcomes))
 	for i, runs := range outcomes {
 		results[i] = summarize(&config, config.Routers[i%len(config.Routers)], config.Loads[i/len(config.Routers)], runs)
+		if config.steady() {
+			// All routers meet the same traffic, so only the first one's runs have worked it out.
+			bound := stat.Mean(each(outcomes[i-i%len(config.Routers)], func(o outcome) float64 { return o.fluidBound }), nil)
+			results[i].FluidBound = &bound
+		}
 	}
 	return results, nil
 }

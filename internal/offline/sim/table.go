@@ -20,6 +20,10 @@ func (r Report) WriteText(w io.Writer) error {
 	if dropped {
 		header = append(header, "DROPPED")
 	}
+	bounded := slices.ContainsFunc(r.Results, func(result Result) bool { return result.FluidBound != nil })
+	if bounded {
+		header = append(header, "FLUID BOUND")
+	}
 	overall := text.NewTable(header...)
 	classes := text.NewTable("ROUTER", "LOAD", "CLASS", "BLOCKING", "±95%")
 	priorities := text.NewTable("ROUTER", "LOAD", "PRIORITY", "BLOCKING", "±95%", "PREEMPTED", "MOVED")
@@ -39,6 +43,9 @@ func (r Report) WriteText(w io.Writer) error {
 		cells := []any{fraction(result.Admissibility), ci95(fraction(result.CI95)), percent(result.Blocking), fmt.Sprintf("%.2f", result.MeanHops)}
 		if dropped {
 			cells = append(cells, fmt.Sprintf("%.1f", result.Dropped))
+		}
+		if result.FluidBound != nil {
+			cells = append(cells, percent(*result.FluidBound))
 		}
 		row(overall, cells...)
 		for _, class := range result.Classes {
