@@ -11,6 +11,9 @@ const (
 	calm     = time.Second
 )
 
+// smallBatch is how many requests a busy client may send together only because they are due together.
+const smallBatch = 16
+
 // Submit decides requests together. If all of them have room they are admitted
 // at once; if not, none is, and they go into the next Snapshot. See
 // Options.Incremental for the exception.
@@ -24,7 +27,7 @@ func (c *Core) Submit(now time.Duration, requests []Request) []Change {
 			continue
 		}
 		f := c.newFlow(request)
-		if c.options.Incremental && len(requests) == 1 {
+		if c.options.Incremental && len(requests) <= smallBatch {
 			c.observe(f)
 		}
 		c.flows[f.ID], flows = f, append(flows, f)
@@ -55,7 +58,8 @@ func (c *Core) decideAtOnce(flows []*flow) bool {
 	if !c.peeking {
 		c.calmAt = c.now + calm
 	}
-	if !c.options.Incremental || len(flows) > 1 {
+	busy := !wasCalm && len(c.flows) > fewFlows
+	if !c.options.Incremental || len(flows) > smallBatch || len(flows) > 1 && !busy {
 		return false
 	}
 	c.settle(flows)

@@ -10,11 +10,15 @@ import (
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 )
 
-// startPass starts a pass over the whole network: backups for the flows that
-// lack one, room for those that wait, and then less delay.
+// startPass starts a pass over the whole network: shorter paths, backups for the
+// flows that lack one, room for those that wait, and then less delay.
 func (s *Flows) startPass(now time.Time) {
 	settings, solver := s.config.Background, &s.solver
-	if settings.Interval == 0 || solver.pass != nil || solver.deciding != nil || !solver.passes.Due(now, settings.Interval) || !solver.unreviewed {
+	if settings.Interval == 0 || solver.pass != nil || solver.deciding != nil || !solver.passes.Due(now, settings.Interval) {
+		return
+	}
+	s.apply(s.core.Shorten(), forShorterPath)
+	if !solver.unreviewed {
 		return
 	}
 	s.apply(s.core.Protect(), forRoom)

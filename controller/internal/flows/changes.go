@@ -1,7 +1,6 @@
 package flows
 
 import (
-	"slices"
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
@@ -20,10 +19,11 @@ type cause struct {
 }
 
 var (
-	forRoom       = cause{metric: "room"}
-	forDelay      = cause{metric: "delay", reason: "that lowers delay"}
-	afterFailure  = cause{metric: "failure"}
-	afterHostMove = cause{metric: "failure", reason: "its host moved"}
+	forRoom        = cause{metric: "room"}
+	forDelay       = cause{metric: "delay", reason: "that lowers delay"}
+	forShorterPath = cause{metric: "shorter", reason: "a shorter path has room"}
+	afterFailure   = cause{metric: "failure"}
+	afterHostMove  = cause{metric: "failure", reason: "its host moved"}
 )
 
 // apply carries the core's decisions to the switches, the store, the clients and the feed.
@@ -32,30 +32,25 @@ func (s *Flows) apply(changes []admission.Change, why cause) {
 		return
 	}
 	s.solver.unreviewed = true
-	var effects client.Decision
 	var touched []*flow
-	var orders []*order
+	admits := false
 	for _, change := range changes {
 		f := s.byID[change.ID]
-		if change.Kind == admission.Admitted && f.order != nil {
-			orders = append(orders, f.order)
-		}
-		if s.applyChange(f, change, why, &effects) {
+		admits = admits || change.Kind == admission.Admitted && f.order != nil
+		if s.applyChange(f, change, why) {
 			touched = append(touched, f)
 		}
 	}
-	for _, o := range slices.Compact(orders) {
-		if o.decision.Moved == nil && o.decision.Preempted == nil {
-			o.decision.Moved, o.decision.Preempted = effects.Moved, effects.Preempted
-		}
-	}
-	if len(orders) > 0 {
+	if admits {
 		s.holdUntilStored(touched)
 	}
 }
 
 // applyChange reports whether the flow is still there.
-func (s *Flows) applyChange(f *flow, change admission.Change, why cause, effects *client.Decision) bool {
+func (s *Flows) applyChange(f *flow, change admission.Change, why cause) bool {
+	if change.By != "" {
+		why = forRoom // even after a failure, this flow only makes way
+	}
 	reason := s.explain(change, why)
 	switch change.Kind {
 	case admission.Admitted:
@@ -83,7 +78,10 @@ func (s *Flows) applyChange(f *flow, change admission.Change, why cause, effects
 		s.out.Emit(Moved{why.metric})
 	}
 	s.timeReroute(f, change.Kind, why)
-	s.recordEffect(effects, change, reason)
+	taker := s.byID[change.By]
+	if taker != nil && taker.order != nil {
+		s.recordEffect(&taker.order.decision, change, reason)
+	}
 	if !why.unprotects {
 		s.announce(f, change, reason)
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/sluice-sdn/sluice/controller/internal/topology"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/network"
+	"github.com/sluice-sdn/sluice/optimize/pfar"
 	"github.com/sluice-sdn/sluice/routing"
 )
 
@@ -77,6 +78,7 @@ func admissionOptions(settings *config.Config, router routing.Router) admission.
 	return admission.Options{
 		Router: router, RouterName: settings.Routing.Router, FinalRefusal: settings.Routing.FinalRefusal,
 		Strict: settings.Admission.Strict, MaxHops: settings.Admission.MaxHops, MoveCost: settings.Admission.MoveCost, Reverse: topology.Reverse,
+		Incremental: settings.Admission.Solver == pfar.Auto,
 	}
 }
 

@@ -46,7 +46,7 @@ func New(registry prometheus.Registerer) *Metrics {
 		requests:    outcomes("flow_requests_total", "Flow requests that were decided."),
 		priority:    outcomes("flow_request_priority_total", "Sum of the priorities of the flow requests that were decided."),
 		preemptions: counters("flow_preemptions_total", "Running flows that lost their path to others.", "priority_class", PriorityClasses[:]...),
-		moves:       counters("flow_moves_total", "Running flows that changed path.", "cause", "room", "failure", "delay"),
+		moves:       counters("flow_moves_total", "Running flows that changed path.", "cause", "room", "failure", "delay", "shorter"),
 		limits: counters("limit_refusals_total", "Refusals because a limit was reached.", "limit",
 			"body_bytes", "batch", "flows", "hosts", "switch_connections", "http_connections", "packet_ins_per_port"),
 		refusals:     counters("switch_refusals_total", "Changes that a switch refused.", "kind", "rule", "group", "meter"),
@@ -84,7 +84,7 @@ func (m *Metrics) Preempted(priority int64) {
 	m.preemptions.WithLabelValues(PriorityClasses[ClassOf(priority)]).Inc()
 }
 
-// Moved counts a change of path: for "room", after a "failure", or for less "delay".
+// Moved counts a change of path: for "room", after a "failure", for less "delay", or to a "shorter" one.
 func (m *Metrics) Moved(cause string) { m.moves.WithLabelValues(cause).Inc() }
 
 // Solved records a solver run.
