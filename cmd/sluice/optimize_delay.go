@@ -50,6 +50,7 @@ func (d *delayFlags) run(cmd *cobra.Command, _ []string) error {
 	left := budgetLeft(d.budget, started)
 	d.options.Budget = left - reportTime(left, graph.NumLinks(), len(demands))
 	bar := progress.ForDuration(cmd.ErrOrStderr(), "routing", d.options.Budget)
+	d.options.Starting = func(routed, all int) { bar.Describe(fmt.Sprintf("%d of %d demands have a path", routed, all)) }
 	d.options.Progress = func(objective, bound float64) {
 		bar.Describe(fmt.Sprintf("%.6g packets, of at least %.6g", objective, bound))
 	}

@@ -6,4 +6,5 @@
 // Virtual Circuit Data Networks", whose equations the comments cite: a start by
 // K(0)-ordering, then Lagrangean relaxation with a price on each link. Here the
 // relaxation ranges over all paths, and a local search finishes its routings.
+// Where large demands leave a gap, a tighter dual and annealing narrow it.
 package delay

@@ -21,12 +21,14 @@ type instance struct {
 	// moveCost is what a running demand must save, in packets, to leave its path.
 	moveCost float64
 	search   network.Search
+	twoWay   *twoWaySearch
 }
 
 func newInstance(problem Problem, maxHops int) *instance {
 	graph := problem.Graph.Clone()
 	in := &instance{
 		graph:      graph,
+		twoWay:     newTwoWaySearch(graph),
 		queues:     make([]queue, graph.NumLinks()),
 		background: make([]float64, graph.NumLinks()),
 		demands:    slices.Clone(problem.Demands),
@@ -62,9 +64,28 @@ func (in *instance) moves(demand int, path network.Path) bool {
 	return running != nil && !slices.Equal(running, path)
 }
 
+// leastTreeWork is the number of links that a pass over the sources looks at however late it is: some milliseconds.
+const leastTreeWork = 200_000
+
+// eachTree grows the tree of cheapest paths from each source in turn, for visit to read in.search. If stopped, it leaves the rest out.
+func (in *instance) eachTree(prices []float64, stop func() bool, visit func(demands []int)) {
+	work := 0
+	for src, demands := range in.bySource {
+		if len(demands) == 0 {
+			continue
+		}
+		if work > leastTreeWork && stop() {
+			return
+		}
+		work += len(in.links) + len(in.bySource)
+		in.search.Tree(in.graph, network.NodeID(src), func(id network.LinkID) float64 { return prices[id] })
+		visit(demands)
+	}
+}
+
 // cheapest returns the path of least weight within the hop limit. Weights are positive.
 func (in *instance) cheapest(demand Demand, weight func(network.LinkID) float64) (network.Path, bool) {
-	path, ok := in.search.Cheapest(in.graph, demand.Src, demand.Dst, weight)
+	path, ok := in.twoWay.cheapest(demand.Src, demand.Dst, weight)
 	if !ok || len(path) <= in.maxHops {
 		return path, ok
 	}

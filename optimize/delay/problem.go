@@ -50,6 +50,9 @@ type Options struct {
 	MinGain float64
 	// Progress, if set, hears now and then of the best objective and bound so far.
 	Progress func(objective, bound float64)
+	// Starting, if set, hears now and then how many demands have their first path.
+	// On a very large network that alone may take longer than Budget.
+	Starting func(routed, all int)
 }
 
 // Result routes every demand and overbooks no link.

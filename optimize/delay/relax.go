@@ -16,6 +16,7 @@ const nearlyFull = 0.99
 type relaxation struct {
 	*instance
 	rule       Rule
+	stop       func() bool
 	prices     []float64 // the multipliers, by link
 	routed     []float64 // load by link with every demand on its cheapest path
 	iterations int
@@ -31,10 +32,10 @@ type relaxation struct {
 
 // newRelaxation derives its first prices from a routing (Eq. 23), unless that is
 // so overloaded that the prices of an idle network give a better bound.
-func newRelaxation(start *layout, rule Rule) *relaxation {
+func newRelaxation(start *layout, rule Rule, stop func() bool) *relaxation {
 	n := len(start.loads)
 	r := &relaxation{
-		instance: start.instance, rule: rule, stepScale: 2, bound: -1,
+		instance: start.instance, rule: rule, stop: stop, stepScale: 2, bound: -1,
 		prices: make([]float64, n), routed: make([]float64, n), bestPrices: make([]float64, n),
 	}
 	for _, loads := range [][]float64{r.background, start.loads} {
@@ -62,13 +63,10 @@ func (r *relaxation) step(ceiling float64) {
 }
 
 // route fills loads with every demand on its cheapest path (subproblem 2).
+// If time runs out it leaves some out, which only lowers the bound.
 func (r *relaxation) route(prices, loads []float64) {
 	copy(loads, r.background)
-	for src, demands := range r.bySource {
-		if len(demands) == 0 {
-			continue
-		}
-		r.search.Tree(r.graph, network.NodeID(src), func(id network.LinkID) float64 { return prices[id] })
+	r.eachTree(prices, r.stop, func(demands []int) {
 		for _, i := range demands {
 			demand := &r.demands[i]
 			for at := demand.Dst; at != demand.Src; {
@@ -77,7 +75,7 @@ func (r *relaxation) route(prices, loads []float64) {
 				at = r.graph.Link(id).From
 			}
 		}
-	}
+	})
 }
 
 // evaluate solves both subproblems at the present prices.
@@ -161,16 +159,12 @@ func (r *relaxation) stepSubgradient(ceiling float64) {
 // has it if that path is too long.
 func (r *relaxation) layoutAt(prices []float64, fallback *layout) *layout {
 	paths := slices.Clone(fallback.paths)
-	for src, demands := range r.bySource {
-		if len(demands) == 0 {
-			continue
-		}
-		r.search.Tree(r.graph, network.NodeID(src), func(id network.LinkID) float64 { return prices[id] })
+	r.eachTree(prices, r.stop, func(demands []int) {
 		for _, i := range demands {
 			if path, _ := r.search.PathTo(r.graph, r.demands[i].Dst); len(path) <= r.maxHops {
 				paths[i] = path
 			}
 		}
-	}
+	})
 	return r.newLayout(paths)
 }

@@ -17,7 +17,7 @@ func (l *layout) reroute(stop func() bool) bool {
 		saving float64
 	}
 	var offers []offer
-	for _, demand := range l.unsettled() {
+	for _, demand := range l.unsettled(stop) {
 		if stop() {
 			break
 		}
@@ -40,17 +40,13 @@ func (l *layout) reroute(stop func() bool) bool {
 // unsettled lists the demands that might gain by moving. Costs are convex, so
 // one that is on a cheapest path at marginal prices cannot, unless it would be
 // moving back or out of an overload.
-func (l *layout) unsettled() []int {
+func (l *layout) unsettled(stop func() bool) []int {
 	prices := make([]float64, len(l.loads))
 	for _, id := range l.links {
 		prices[id] = l.queues[id].price(l.loads[id])
 	}
 	var unsettled []int
-	for src, demands := range l.bySource {
-		if len(demands) == 0 {
-			continue
-		}
-		l.search.Tree(l.graph, network.NodeID(src), func(id network.LinkID) float64 { return prices[id] })
+	l.eachTree(prices, stop, func(demands []int) {
 		for _, demand := range demands {
 			price, overbooked := 0.0, false
 			for _, id := range l.paths[demand] {
@@ -61,7 +57,7 @@ func (l *layout) unsettled() []int {
 				unsettled = append(unsettled, demand)
 			}
 		}
-	}
+	})
 	return unsettled
 }
 

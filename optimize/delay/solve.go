@@ -32,7 +32,7 @@ func Solve(ctx context.Context, problem Problem, options Options) (Result, error
 		return func() bool { return ctx.Err() != nil || time.Since(began) > limit }
 	}
 	in := newInstance(problem, options.MaxHops)
-	first, err := in.firstLayout(ctx, past(budget/4))
+	first, err := in.firstLayout(ctx, past(budget/4), options.Starting)
 	if err != nil {
 		return Result{}, err
 	}
@@ -40,8 +40,9 @@ func Solve(ctx context.Context, problem Problem, options Options) (Result, error
 		running, _ := first.objective()
 		in.moveCost = max(options.MinGain, 1e-9) * running / float64(in.numRunning)
 	}
-	s := solver{options: options, stop: past(budget), best: first, dual: newRelaxation(first, options.Rule)}
+	s := solver{options: options, stop: past(budget), best: first, dual: newRelaxation(first, options.Rule, past(budget))}
 	s.run()
+	s.tighten()
 	if s.best.score().overbooks {
 		_, full := s.best.objective()
 		return Result{}, cmp.Or[error](ctx.Err(), newOverloadError(in.graph, full, s.best.loads, s.dual.cannotFit))

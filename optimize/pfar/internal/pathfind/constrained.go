@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sluice-sdn/sluice/internal/solvers/minheap"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/budget"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
@@ -27,7 +28,7 @@ type constrainedSearch struct {
 	stops  []network.NodeID // the source, the nodes to pass, and the destination
 	nodes  []nodeState
 	walks  []walk
-	heap   labelHeap
+	heap   minheap.Heap
 	barred []bool // by link
 	// fallback looks for any path where this search gives up.
 	fallback network.Search
@@ -124,10 +125,10 @@ func (c *constrainedSearch) cheapestWalk(flow *model.Flow, room []network.Bandwi
 	for node := range c.nodes {
 		c.nodes[node].settled = -1
 	}
-	c.walks, c.heap = append(c.walks[:0], walk{label: label{node: flow.Src, parent: -1}, next: 1}), append(c.heap[:0], queued{})
+	c.walks, c.heap = append(c.walks[:0], walk{label: label{node: flow.Src, parent: -1}, next: 1}), append(c.heap[:0], minheap.Item{})
 	maxDelay := flow.Constraints.MaxDelay
 	for len(c.heap) > 0 {
-		id := c.heap.pop().label
+		id := c.heap.Pop().ID
 		at := c.walks[id]
 		switch {
 		case int(at.next) == len(c.stops):
@@ -153,7 +154,7 @@ func (c *constrainedSearch) cheapestWalk(flow *model.Flow, room []network.Bandwi
 				further.delay = at.delay + delay
 			}
 			if !c.beaten(&further) {
-				c.heap.push(queued{cost, int32(len(c.walks))})
+				c.heap.Push(cost, int32(len(c.walks)))
 				c.walks = append(c.walks, further)
 			}
 		}

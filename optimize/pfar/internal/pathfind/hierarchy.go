@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sluice-sdn/sluice/internal/solvers/minheap"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/budget"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/lists"
@@ -120,14 +121,14 @@ func contract(in *model.Instance, maxTriangles int, m *budget.Meter) (order []ne
 	// Few neighbours make few edges. Depth keeps a chain from being eaten from one end, which makes long climbs.
 	depth, gone := make([]int, len(in.Out)), make([]bool, len(in.Out))
 	score := func(node network.NodeID) float64 { return float64(4*len(neighbours[node]) + depth[node]) }
-	var queue labelHeap
+	var queue minheap.Heap
 	for node := range network.NodeID(len(in.Out)) {
-		queue.push(queued{score(node), int32(node)})
+		queue.Push(score(node), int32(node))
 	}
 	for len(queue) > 0 {
-		top := queue.pop()
-		node := network.NodeID(top.label)
-		if m.Spend(50); gone[node] || top.cost != score(node) {
+		top := queue.Pop()
+		node := network.NodeID(top.ID)
+		if m.Spend(50); gone[node] || top.Cost != score(node) {
 			continue
 		}
 		around := neighbours[node]
@@ -142,7 +143,7 @@ func contract(in *model.Instance, maxTriangles int, m *budget.Meter) (order []ne
 				join(a, b)
 			}
 			depth[a] = max(depth[a], depth[node]+1)
-			queue.push(queued{score(a), int32(a)})
+			queue.Push(score(a), int32(a))
 		}
 	}
 	return order, neighbours

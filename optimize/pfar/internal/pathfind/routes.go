@@ -3,6 +3,7 @@ package pathfind
 import (
 	"slices"
 
+	"github.com/sluice-sdn/sluice/internal/solvers/minheap"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/budget"
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
@@ -20,7 +21,7 @@ type RouteFinder struct {
 	// priced links, and too many would crowd out those that avoid a bottleneck.
 	maxEqualTolls int
 
-	heap   labelHeap
+	heap   minheap.Heap
 	found  [][]int32 // by node, cheapest first
 	traced [][]network.Path
 }
@@ -36,25 +37,25 @@ func NewRouteFinder(s *Finder, perNode, maxEqualTolls int, weight, toll []float6
 // Search finds the paths from src that have a toll of at most limit, over links at least as wide as need.
 func (s *RouteFinder) Search(src network.NodeID, need network.Bandwidth, limit float64) {
 	s.begin(src)
-	s.heap = append(s.heap[:0], queued{})
+	s.heap = append(s.heap[:0], minheap.Item{})
 	for node := range s.found {
 		s.found[node], s.traced[node] = s.found[node][:0], s.traced[node][:0]
 	}
 	for len(s.heap) > 0 && !s.Meter.Over() {
-		top := s.heap.pop()
-		at := s.labels[top.label]
+		top := s.heap.Pop()
+		at := s.labels[top.ID]
 		if s.Meter.Spend(90); !s.accepts(at.node, at.cost) {
 			continue
 		}
-		s.found[at.node] = append(s.found[at.node], top.label)
+		s.found[at.node] = append(s.found[at.node], top.ID)
 		if int(at.hops) == s.MaxHops {
 			continue
 		}
 		for _, arc := range s.Out[at.node] {
 			toll, known := at.cost+s.toll[arc.Link], len(s.found[arc.To])
-			if known < s.perNode && toll <= limit && s.Capacity[arc.Link] >= need && (known == 0 || !s.revisits(top.label, arc.To)) {
-				s.heap.push(queued{top.cost + s.weight[arc.Link], int32(len(s.labels))})
-				s.labels = append(s.labels, label{arc.To, arc.Link, top.label, at.hops + 1, toll})
+			if known < s.perNode && toll <= limit && s.Capacity[arc.Link] >= need && (known == 0 || !s.revisits(top.ID, arc.To)) {
+				s.heap.Push(top.Cost+s.weight[arc.Link], int32(len(s.labels)))
+				s.labels = append(s.labels, label{arc.To, arc.Link, top.ID, at.hops + 1, toll})
 			}
 		}
 	}
