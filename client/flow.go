@@ -32,7 +32,9 @@ type Flow struct {
 	Links     []string  `json:"links" doc:"The path's links, by their ids in the topology"`
 	Solver    string    `json:"solver,omitempty" doc:"The router or solver that chose the path"`
 	Installed bool      `json:"installed" doc:"Whether the switches have confirmed this state"`
-	Enforced  bool      `json:"enforced" doc:"False where a switch on the path has no meters"`
+	Enforced  bool      `json:"enforced" doc:"False where a switch on the path has no meters, or part of the way cannot be reserved"`
+	Hint      string    `json:"hint,omitempty" doc:"What keeps the reservation from covering the flow's whole way, or might"`
+	Legs      []Leg     `json:"legs,omitempty" doc:"Given where routers or bridges divide the way, or it has two directions"`
 
 	Protect     bool     `json:"protect" doc:"Whether the flow is to have a backup path"`
 	Backup      []string `json:"backup,omitempty" doc:"Switches of the backup path, while one is reserved"`
@@ -42,4 +44,16 @@ type Flow struct {
 	ExpiresAt      time.Time         `json:"expires_at,omitzero" required:"false"`
 	MeasuredRate   network.Bandwidth `json:"measured_rate" doc:"Bit/s that passed the flow's meter in the last polling interval"`
 	DroppedPackets uint64            `json:"dropped_packets" doc:"Packets above the reserved rate that the meter dropped"`
+}
+
+// Leg is a stretch of a flow from one switch port to another, with a path of its own.
+type Leg struct {
+	From        string            `json:"from" doc:"The port at which packets come in, as in s1:1"`
+	To          string            `json:"to"`
+	Reverse     bool              `json:"reverse,omitempty" doc:"Whether it is part of the way back"`
+	Bandwidth   network.Bandwidth `json:"bandwidth"`
+	Path        []string          `json:"path"`
+	Links       []string          `json:"links"`
+	Backup      []string          `json:"backup,omitempty"`
+	BackupLinks []string          `json:"backup_links,omitempty"`
 }

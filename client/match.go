@@ -26,10 +26,12 @@ func (p Protocol) Number() uint8 {
 	return 0
 }
 
-// Match selects IPv4 packets. Fields that are left out match anything.
+// Match selects IP packets. Fields that are left out match anything, but for VLAN.
 type Match struct {
 	Protocol Protocol `json:"protocol,omitempty" enum:"tcp,udp,sctp,icmp" doc:"Match only this protocol"`
 	SrcPort  uint16   `json:"src_port,omitempty" minimum:"1" doc:"Match only this source port; needs tcp, udp or sctp"`
 	DstPort  uint16   `json:"dst_port,omitempty" minimum:"1" doc:"Match only this destination port; needs tcp, udp or sctp"`
 	DSCP     *uint8   `json:"dscp,omitempty" maximum:"63" doc:"Match only this DSCP value, from 0 to 63"`
+	// VLAN 0 is frames without a tag. In a policy it is any.
+	VLAN uint16 `json:"vlan,omitempty" minimum:"1" maximum:"4094" doc:"The sender's VLAN, if it tags its frames"`
 }

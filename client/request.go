@@ -9,8 +9,8 @@ import (
 // Request asks for a one-way flow. Src, Dst and Bandwidth are required.
 type Request struct {
 	ID        string            `json:"id,omitempty" maxLength:"128" example:"video" doc:"A name for the flow, of at most 128 bytes; made up if left out"`
-	Src       string            `json:"src" format:"ipv4" example:"10.0.0.1" doc:"The sender's IPv4 address"`
-	Dst       string            `json:"dst" format:"ipv4" example:"10.0.0.2" doc:"The receiver's IPv4 address"`
+	Src       string            `json:"src" format:"ip" example:"10.0.0.1" doc:"The sender's IPv4 or IPv6 address"`
+	Dst       string            `json:"dst" format:"ip" example:"10.0.0.2" doc:"The receiver's IPv4 or IPv6 address"`
 	Match     Match             `json:"match,omitzero"`
 	Bandwidth network.Bandwidth `json:"bandwidth" doc:"The rate to reserve, such as 8M"`
 	// Priority is always sent, so 0 here is the lowest. JSON that leaves it out means 1.

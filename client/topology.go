@@ -6,6 +6,7 @@ type Topology struct {
 	Links     []Link   `json:"links" doc:"Between switches"`
 	Hosts     []Host   `json:"hosts"`
 	HostLinks []Link   `json:"host_links" doc:"To and from each port that leads to no switch"`
+	Bridges   []Bridge `json:"bridges,omitempty"`
 }
 
 // Switch is one datapath.
@@ -20,10 +21,17 @@ type Switch struct {
 	Problem   string `json:"problem,omitempty" doc:"The switch's latest refusal, until a check finds its tables right"`
 }
 
-// Host is an IPv4 address at a switch port.
+// Bridge is one or more ordinary bridges that join ports of the switches. No bandwidth can be reserved across it.
+type Bridge struct {
+	Ports   []string `json:"ports" doc:"Those that carry traffic, as in s1:2"`
+	Blocked []string `json:"blocked" doc:"Those that would close a loop"`
+}
+
+// Host is an IP address at a switch port.
 type Host struct {
 	IP     string `json:"ip"`
 	MAC    string `json:"mac"`
+	VLAN   uint16 `json:"vlan,omitempty"`
 	Switch string `json:"switch"`
 	Port   uint32 `json:"port"`
 }

@@ -78,6 +78,8 @@ func (l *loop) answered(answer switches.Answer) {
 		l.carry(l.topology.Examined(time.Now(), ticket))
 	case besteffort.Withdraw:
 		l.bestEffort.Withdrawn(ticket)
+	case besteffort.Close:
+		l.bestEffort.Closed()
 	default:
 		l.carry(l.flows.Answered(ticket, answer.Outcome, answer.Reason))
 	}
@@ -86,7 +88,7 @@ func (l *loop) answered(answer switches.Answer) {
 func (l *loop) fromTopology(effect part.Effect) bool {
 	switch e := effect.(type) {
 	case topology.SendProbe:
-		l.sendOut(e.From, l.prober.Probe(uint64(e.From.Switch), e.From.Port, e.MAC, time.Now()))
+		l.sendProbe(e)
 	case topology.Examine:
 		l.switches.Await(e, e.At.Switch)
 	case topology.SwitchChanged:
@@ -112,7 +114,14 @@ func (l *loop) fromTopology(effect part.Effect) bool {
 	case topology.PortOpened:
 		l.openPort(e.At)
 	case topology.PortClosed:
+		l.bestEffort.PortsChanged()
 		l.carry(l.hosts.PortClosed(e.At))
+	case topology.PortBlocked:
+		l.switches.Apply(l.pipeline.Block(e.At, e.Blocked))
+	case topology.BridgesChanged:
+		l.bestEffort.LinksChanged()
+		l.flows.DisplaceAll()
+		l.carry(l.hosts.BridgesChanged())
 	case topology.LinksAdded:
 		l.flows.AddLinks(e.Links)
 	case topology.LinksResized:
@@ -146,12 +155,18 @@ func (l *loop) fromHosts(effect part.Effect) bool {
 		l.carry(l.topology.HostHeard(time.Now(), e.Host.At))
 		l.nameHostLink(e.Host)
 		l.journal.Put(hostRecord(e.Host))
+		l.switches.Apply(l.pipeline.SetSource(e.Host.Station, append([]part.End{e.Host.At}, e.Host.Via...)))
+		l.flows.HostsChanged()
 		if e.Host.Sought {
-			l.bestEffort.SetHost(e.Host.MAC, e.Host.At)
+			l.bestEffort.SetHost(e.Host.Station, e.Host.At)
 		}
 	case hosts.Gone:
-		l.journal.Erase(persist.Host{MAC: e.MAC})
-		l.bestEffort.SetHost(e.MAC, part.End{})
+		l.journal.Erase(persist.Host{MAC: e.Station.MAC, VLAN: e.Station.VLAN})
+		l.switches.Apply(l.pipeline.SetSource(e.Station, nil))
+		l.flows.HostsChanged()
+		l.bestEffort.SetHost(e.Station, part.End{})
+	case hosts.Silent:
+		l.bestEffort.SetHost(e.Station, part.End{Port: part.Everywhere})
 	case hosts.Displaced:
 		l.flows.Displace(e.IP)
 	default:
@@ -169,6 +184,9 @@ func (l *loop) fromFlows(effect part.Effect) bool {
 		l.switches.Confirm(e.Ticket, e.Route.Owner(), l.pipeline.Point(e.Route))
 	case flows.Stop:
 		l.switches.Confirm(e.Ticket, 0, l.pipeline.Stop(e.Flow, e.Entrances, e.AsBestEffort))
+	case flows.Witness:
+		l.switches.Apply(l.pipeline.Witness(e.Selector, e.From, true))
+		l.switches.Apply(l.pipeline.Witness(e.Selector, e.To, false))
 	case flows.Erase:
 		l.switches.Apply(l.pipeline.Erase(e.Route))
 	case flows.Save:
@@ -195,6 +213,10 @@ func (l *loop) fromOthers(effect part.Effect) bool {
 		l.switches.Apply(l.pipeline.Forward(e.Host, e.Exits, nil))
 	case besteffort.Withdraw:
 		l.switches.Confirm(e, 0, l.pipeline.Forward(e.Host, nil, e.Exits))
+	case besteffort.Flood:
+		l.switches.Apply(l.pipeline.Flood(e.Switch, e.Open, e.Closed, e.Reserved))
+	case besteffort.Close:
+		l.switches.Confirm(e, 0, l.pipeline.Flood(e.Switch, e.Open, e.Closed, e.Reserved))
 	case besteffort.Limit:
 		l.switches.Apply(l.pipeline.LimitBestEffort(e.At, e.Rate, e.Restless))
 	case *persist.Write:

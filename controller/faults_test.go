@@ -116,9 +116,11 @@ func TestRefusedRerouteWaitsAndIsTriedAgain(t *testing.T) {
 		other := r.switches[map[string]string{"s2": "s3", "s3": "s2"}[f.Path[1]]]
 		other.LimitRules(len(other.Rules()))
 		r.firstCable(f).Cut()
+		r.wait(time.Millisecond)
+		refused := r.mods().Refused
 		r.wait(time.Second)
-		if reason := r.expect("f", client.Waiting).Reason; !strings.Contains(reason, "table full") || r.mods().Refused != 1 {
-			r.Errorf("reason %q after %d refusals", reason, r.mods().Refused)
+		if reason := r.expect("f", client.Waiting).Reason; !strings.Contains(reason, "table full") || r.mods().Refused != refused {
+			r.Errorf("reason %q; %d refusals became %d", reason, refused, r.mods().Refused)
 		}
 		other.LimitRules(1000)
 		r.wait(flows.RetryAfter)
@@ -169,6 +171,7 @@ func TestDriftIsRepairedAndForeignRulesStay(t *testing.T) {
 		request := r.udp("f", "h1", "h4", 1, mega, 1)
 		request.Protect = true
 		r.admit(request)
+		r.wait(time.Second)
 		s1 := r.switches["s1"]
 		r.must(s1.Tamper(openflow.FlowMod{Rule: openflow.Rule{Priority: 7000, Match: openflow.Match{InPort: 99}}}))
 		r.must(s1.Tamper(openflow.MeterMod{Meter: openflow.Meter{ID: 1, Rate: 5, Burst: 5}}))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
@@ -45,7 +46,7 @@ func newPacketGate(c *Controller, conn *switchconn.Conn) *packetGate {
 
 func (g *packetGate) pass(l *loop, in openflow.PacketIn) {
 	headers, err := frame.Parse(in.Data)
-	if err != nil || in.InPort > openflow.PortMax || headers.Kind == frame.IPv6 {
+	if err != nil || in.InPort > openflow.PortMax && in.InPort != openflow.PortLocal {
 		return
 	}
 	now, at := time.Now(), part.End{Switch: part.DPID(g.conn.DPID), Port: in.InPort}
@@ -54,18 +55,18 @@ func (g *packetGate) pass(l *loop, in openflow.PacketIn) {
 		if genuine && g.allow(gateKey{in.InPort, true}, probesPerSecond, now) {
 			g.metrics.PacketIn("probe")
 			crossed := part.Link{From: part.End{Switch: part.DPID(origin.DPID), Port: origin.Port}, To: at}
-			l.post(func() { l.takeProbe(g.conn, crossed, now.Sub(origin.Time)) })
+			l.post(func() { l.takeProbe(g.conn, crossed, now.Sub(origin.Time), headers.Dst == frame.ThroughBridges) })
 		}
 		return
 	}
 	kind := "other"
-	if headers.Kind == frame.ARPRequest || headers.Kind == frame.ARPReply {
+	if headers.Resolves() {
 		kind = "arp"
 	}
 	g.metrics.PacketIn(kind)
 	if g.allow(gateKey{in.InPort, false}, g.config.Load().Limits.PacketInsPerPort, now) {
 		select {
-		case l.packets <- packet{hosts.Packet{Frame: headers, At: at, Data: in.Data}, g.conn}:
+		case l.packets <- packet{hosts.Packet{Frame: headers, At: at, Data: in.Data, Sample: in.Table == pipeline.SampleTable}, g.conn}:
 			return
 		default:
 		}

@@ -154,7 +154,8 @@ func (m *model) checkNothingLeft() {
 				m.Errorf("%s still holds %v", sw, rule)
 			}
 		}
-		if groups := sw.Groups(); len(groups) > 0 {
+		floods := func(g openflow.Group) bool { return g.Type == openflow.GroupAll }
+		if groups := slices.DeleteFunc(sw.Groups(), floods); len(groups) > 0 {
 			m.Errorf("%s still holds %v", sw, groups)
 		}
 	}

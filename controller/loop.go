@@ -73,7 +73,7 @@ func newLoop(ctx context.Context, c *Controller, term store.Term) (*loop, error)
 	l.switches = switches.New(switches.Options{Generation: term.Generation(), Name: l.topology.Name})
 	l.hosts = hosts.New(l.topology, l.config.Limits.Hosts)
 	l.pipeline = pipeline.New(pipelineConfig(l.config), pipeline.Label(rand.Uint32()))
-	l.bestEffort = besteffort.New(l.topology.Carrying)
+	l.bestEffort = besteffort.New(l.topology.Carrying, l.topology.FloodPorts)
 	l.flows = flows.New(flows.Options{
 		Topology: l.topology, Hosts: l.hosts, Ledger: ledger, Switches: l.switches, Now: time.Now, Since: l.since, SolverSteps: c.solverSteps,
 	}, l.config, l.learning.Router())
@@ -144,7 +144,9 @@ func (l *loop) followNetwork() { l.carry(l.flows.Follow(l.topology.TakeLinkChang
 func (l *loop) meterLinks(now time.Time) {
 	for _, id := range append(l.flows.TakeChangedLinks(), l.unmeteredLinks.TakeAll()...) {
 		if l.topology.Plugged(id) {
-			l.carry(l.bestEffort.SetFree(now, l.topology.Link(id).From, max(l.flows.Unreserved(id), l.config.BestEffortFloor)))
+			from, free := l.topology.Link(id).From, l.flows.Unreserved(id)
+			l.carry(l.bestEffort.SetFree(now, from, max(free, l.config.BestEffortFloor)))
+			l.carry(l.bestEffort.SetReserved(from, free < l.topology.Graph().Link(id).Capacity))
 		}
 	}
 }

@@ -5,12 +5,25 @@ import (
 
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/topology"
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 )
 
-func (l *loop) takeProbe(conn *switchconn.Conn, crossed part.Link, took time.Duration) {
-	if l.switches.Heeds(conn) {
+func (l *loop) sendProbe(wish topology.SendProbe) {
+	probe := l.prober.Probe(uint64(wish.From.Switch), wish.From.Port, wish.MAC, time.Now())
+	l.sendOut(wish.From, probe)
+	if wish.ForBridges {
+		l.sendOut(wish.From, frame.Readdress(probe, wish.MAC, frame.ThroughBridges))
+	}
+}
+
+func (l *loop) takeProbe(conn *switchconn.Conn, crossed part.Link, took time.Duration, throughBridge bool) {
+	switch {
+	case !l.switches.Heeds(conn):
+	case throughBridge:
+		l.carry(l.topology.BridgeHeard(crossed))
+	default:
 		l.carry(l.topology.ProbeHeard(time.Now(), crossed, took))
 	}
 }
@@ -28,15 +41,9 @@ func (l *loop) takePacket(in packet) {
 }
 
 func (l *loop) takeFromHost(in hosts.Packet) {
-	now := time.Now()
-	goesOn, effects := l.hosts.Learn(now, in)
-	l.carry(effects)
-	if goesOn && in.Kind == frame.IPv4 && !l.recovery.active {
-		goesOn, effects = l.flows.Police(in.Frame)
-		l.carry(effects)
-	}
-	if goesOn {
-		l.carry(l.hosts.Forward(now, in))
+	l.carry(l.hosts.Receive(time.Now(), in))
+	if in.IsIP() && !l.recovery.active {
+		l.carry(l.flows.Sample(in))
 	}
 }
 
@@ -45,6 +52,7 @@ func (l *loop) openPort(at part.End) {
 	for _, in := range l.hosts.TakeHeld(at) {
 		l.takeFromHost(in)
 	}
+	l.bestEffort.PortsChanged()
 	l.hosts.AskAgain()
 	l.flows.SearchSoon()
 }

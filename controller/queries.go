@@ -8,6 +8,7 @@ import (
 
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/controller/internal/flows"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/topology"
 	"github.com/sluice-sdn/sluice/routing"
 )
@@ -88,8 +89,9 @@ func (c *Controller) RouteTrees(ctx context.Context, src, dst, className string)
 }
 
 func (l *loop) findPlace(name string) *topology.Switch {
-	if ip, err := netip.ParseAddr(name); err == nil && l.hosts.Find(ip) != nil {
-		return l.topology.Switch(l.hosts.Find(ip).At.Switch)
+	ip, _ := netip.ParseAddr(name)
+	if h := l.hosts.Find(part.Address{IP: ip}); h != nil {
+		return l.topology.Switch(h.At.Switch)
 	}
 	return l.topology.Find(name)
 }

@@ -32,6 +32,9 @@ func (l *loop) restore() error {
 		l.restoreSwitch(record)
 	}
 	orphans := restoreEach(nil, stored.Cables, l.restoreCable)
+	for _, record := range stored.Switches {
+		l.restoreBridges(record)
+	}
 	orphans = restoreEach(orphans, stored.Hosts, l.restoreHost)
 	for _, record := range stored.Flows {
 		l.carry(l.flows.Restore(record))
@@ -88,11 +91,23 @@ func (l *loop) restoreCable(record persist.Cable) bool {
 	return links != nil
 }
 
+func (l *loop) restoreBridges(record persist.Switch) {
+	for _, p := range record.Ports {
+		for _, peer := range p.Peers {
+			l.carry(l.topology.BridgeHeard(part.Link{From: part.End{Switch: part.DPID(record.DPID), Port: p.Number}, To: peer.End()}))
+		}
+	}
+}
+
 func (l *loop) restoreHost(record persist.Host) bool {
 	p := l.topology.Port(record.At.End())
 	if p == nil || p.Cable != nil {
 		return false
 	}
-	l.carry(l.hosts.Restore(hosts.Host{MAC: record.MAC, At: p.End, Addresses: record.Addresses, Sought: record.Sought}))
+	h := hosts.Host{Station: part.Station{VLAN: record.VLAN, MAC: record.MAC}, At: p.End, Addresses: record.Addresses, Sought: record.Sought}
+	for _, via := range record.Via {
+		h.Via = append(h.Via, via.End())
+	}
+	l.carry(l.hosts.Restore(h))
 	return true
 }

@@ -72,6 +72,7 @@ func (l *loop) saveSwitches() {
 			record.Ports = append(record.Ports, persist.Port{
 				Number: p.Port, MAC: p.MAC, Up: p.Up, Speed: int64(p.Speed), PuntSlot: uint32(slots.Punt), LinkSlot: uint32(slots.Link),
 				ShapedOut: int64(p.Shaping.Out), ShapedIn: int64(p.Shaping.In), Delay: p.Shaping.Delay,
+				Peers: persist.EndsOf(p.Peers()),
 			})
 		}
 		l.journal.Put(record)
@@ -118,5 +119,8 @@ func cableRecord(ends [2]part.End) persist.Cable {
 }
 
 func hostRecord(h *hosts.Host) persist.Host {
-	return persist.Host{MAC: h.MAC, At: persist.EndOf(h.At), Addresses: append([]netip.Addr{}, h.Addresses...), Sought: h.Sought}
+	return persist.Host{
+		MAC: h.MAC, VLAN: h.VLAN, At: persist.EndOf(h.At), Via: persist.EndsOf(h.Via),
+		Addresses: append([]netip.Addr{}, h.Addresses...), Sought: h.Sought,
+	}
 }

@@ -21,7 +21,7 @@ func (c *Controller) Status(ctx context.Context) (client.Status, error) {
 			Classes: l.config.ClassNames(), Hosts: l.hosts.NumAddresses(), Warnings: []string{},
 		}
 		l.flows.Count(&s)
-		for _, warnings := range [][]string{l.checkSwitches(&s), c.outdated.warnings(time.Now()), l.checkLinks(&s), l.checkSettings(&s), l.hosts.Warnings()} {
+		for _, warnings := range [][]string{l.checkSwitches(&s), c.outdated.warnings(time.Now()), l.checkLinks(&s), l.checkSettings(&s), l.checkBridges(), l.hosts.Warnings()} {
 			s.Warnings = append(s.Warnings, warnings[:min(len(warnings), maxWarnings)]...)
 		}
 		if err := l.journal.Failure(); err != nil {
@@ -39,4 +39,11 @@ func (l *loop) checkSwitches(s *client.Status) (warnings []string) {
 		warnings = append(warnings, l.switches.Warning(sw.DPID))
 	}
 	return slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
+}
+
+func (l *loop) checkBridges() (warnings []string) {
+	for _, bridge := range l.topology.Bridges() {
+		warnings = append(warnings, l.topology.DescribeBridge(bridge))
+	}
+	return warnings
 }

@@ -20,9 +20,12 @@ func (c *Controller) Topology(ctx context.Context) (client.Topology, error) {
 				t.Links = append(t.Links, l.describeLink(id))
 			}
 		}
-		for _, ip := range l.hosts.Addresses() {
-			h := l.hosts.Find(ip)
-			t.Hosts = append(t.Hosts, client.Host{IP: ip.String(), MAC: h.MAC.String(), Switch: l.topology.Name(h.At.Switch), Port: h.At.Port})
+		for _, address := range l.hosts.Addresses() {
+			h := l.hosts.Find(address)
+			t.Hosts = append(t.Hosts, client.Host{IP: address.IP.String(), MAC: h.MAC.String(), VLAN: h.VLAN, Switch: l.topology.Name(h.At.Switch), Port: h.At.Port})
+		}
+		for _, bridge := range l.topology.Bridges() {
+			t.Bridges = append(t.Bridges, client.Bridge{Ports: l.topology.PortNames(bridge.Open), Blocked: l.topology.PortNames(bridge.Blocked)})
 		}
 		return t, nil
 	})

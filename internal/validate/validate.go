@@ -66,6 +66,8 @@ func Request(r client.Request) *client.FieldError {
 		return Errorf("src", "%v", srcErr)
 	case dstErr != nil:
 		return Errorf("dst", "%v", dstErr)
+	case src.Is4() != dst.Is4():
+		return Errorf("dst", "must be of the same IP version as src")
 	case src == dst:
 		return Errorf("dst", "is the same as src")
 	case r.Bandwidth <= 0:
@@ -84,8 +86,10 @@ func Address(text string) (netip.Addr, error) {
 	switch {
 	case text == "":
 		return addr, errors.New("is required")
-	case err != nil || !addr.Is4():
-		return addr, fmt.Errorf("%.128q is not an IPv4 address like 10.0.0.1", text)
+	case err != nil || addr.Is4In6():
+		return addr, fmt.Errorf("%.128q is not an IPv4 address like 10.0.0.1, or an IPv6 address like 2001:db8::1", text)
+	case addr.Is6() && (addr.Zone() != "" || !addr.IsGlobalUnicast()):
+		return addr, fmt.Errorf("%.128q is not a unicast IPv6 address that holds beyond one link", text)
 	case !addr.IsGlobalUnicast() && !addr.IsLinkLocalUnicast():
 		return addr, fmt.Errorf("%s is not a unicast IPv4 address", addr)
 	}

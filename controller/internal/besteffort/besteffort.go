@@ -1,12 +1,12 @@
 // Package besteffort carries the traffic that has no reservation: along a tree
-// towards each host, and no faster than each link's reservations allow.
+// towards each host, or flooded along a spanning tree, and no faster
+// than each link's reservations allow.
 package besteffort
 
 import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
-	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -17,19 +17,24 @@ type BestEffort struct {
 	// carrying lists the links that work. fabric indexes them, and is nil after they have changed.
 	carrying func() []part.Link
 	fabric   *fabric
-	trees    map[openflow.MAC]*tree
-	stale    part.Worklist[openflow.MAC]
+	trees    map[part.Station]*tree
+	stale    part.Worklist[part.Station]
 	// replant marks every tree as stale.
-	replant bool
+	replant  bool
+	flooding flooding
 
 	limits map[part.End]*limit
 	// resting limits are looked at again with each tick.
 	resting part.Worklist[part.End]
 }
 
-// New returns a BestEffort that asks carrying for the links that work, after each LinksChanged.
-func New(carrying func() []part.Link) *BestEffort {
-	return &BestEffort{carrying: carrying, trees: map[openflow.MAC]*tree{}, limits: map[part.End]*limit{}}
+// New returns a BestEffort that asks carrying for the links that work, after each LinksChanged,
+// and ports for the edge ports and those that lead to other switches, after each PortsChanged too.
+func New(carrying func() []part.Link, ports func() (edges, links []part.End)) *BestEffort {
+	return &BestEffort{
+		carrying: carrying, trees: map[part.Station]*tree{}, limits: map[part.End]*limit{},
+		flooding: flooding{ports: ports, switches: map[part.DPID]*Flood{}, reserved: map[part.End]bool{}},
+	}
 }
 
 // Tick turns up the limits that have rested.
@@ -39,18 +44,19 @@ func (b *BestEffort) Tick(now time.Time) []part.Effect {
 			b.adjust(now, at, l)
 		}
 	}
+	b.sortReserved(now)
 	return b.out.Take()
 }
 
 // Plant asks for rules that send a host's best effort out of these ports, one on each switch.
 type Plant struct {
-	Host  openflow.MAC
+	Host  part.Station
 	Exits []part.End
 }
 
 // Withdraw asks to remove some of a host's rules, and for a barrier. It is its own ticket, for Withdrawn.
 type Withdraw struct {
-	Host  openflow.MAC
+	Host  part.Station
 	Exits []part.End
 }
 

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
-	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
 // treesPerCall keeps a topology change with many hosts from holding up other work.
@@ -20,35 +19,40 @@ type tree struct {
 	withdrawing bool
 }
 
-// SetHost wants a tree towards a host at a port, or with the zero End no longer.
-func (b *BestEffort) SetHost(mac openflow.MAC, at part.End) {
-	t := b.trees[mac]
+// SetHost wants a tree towards a host at a port. With the port part.Everywhere its frames are flooded, and with the zero End it has no rules.
+func (b *BestEffort) SetHost(host part.Station, at part.End) {
+	t := b.trees[host]
 	if t == nil {
 		t = &tree{}
 	}
 	if t.root != at {
-		t.root, b.trees[mac] = at, t
-		b.stale.Add(mac)
+		t.root, b.trees[host] = at, t
+		b.stale.Add(host)
 	}
 }
 
 // LinksChanged notes that the links which work are others now.
-func (b *BestEffort) LinksChanged() { b.replant, b.fabric = true, nil }
+func (b *BestEffort) LinksChanged() { b.replant, b.fabric, b.flooding.stale = true, nil, true }
 
 // Stale reports whether Grow has work to do.
-func (b *BestEffort) Stale() bool { return !b.stale.Empty() || b.replant && len(b.trees) > 0 }
+func (b *BestEffort) Stale() bool {
+	return !b.stale.Empty() || b.replant && len(b.trees) > 0 || b.flooding.stale && b.flooding.closing == 0
+}
 
 // Grow brings some of the stale trees up to date.
 func (b *BestEffort) Grow() []part.Effect {
+	if b.flooding.stale && b.flooding.closing == 0 {
+		b.growFlood()
+	}
 	if b.replant {
 		b.replant = false
-		for mac := range b.trees {
-			b.stale.Add(mac)
+		for host := range b.trees {
+			b.stale.Add(host)
 		}
 	}
-	for _, mac := range b.stale.Take(treesPerCall) {
-		if t := b.trees[mac]; t != nil && !t.withdrawing {
-			b.grow(mac, t)
+	for _, host := range b.stale.Take(treesPerCall) {
+		if t := b.trees[host]; t != nil && !t.withdrawing {
+			b.grow(host, t)
 		}
 	}
 	return b.out.Take()
@@ -56,21 +60,25 @@ func (b *BestEffort) Grow() []part.Effect {
 
 // grow changes a tree in two steps. Ethernet has no TTL, and a mix of two
 // trees can hold a loop, so every rule that differs is gone before any new one goes in.
-func (b *BestEffort) grow(mac openflow.MAC, t *tree) {
+func (b *BestEffort) grow(host part.Station, t *tree) {
 	var wanted []part.End
-	if t.root.Port != 0 {
-		wanted = b.links().shortestExits(mac, t.root)
+	switch t.root.Port {
+	case 0:
+	case part.Everywhere:
+		wanted = b.floodExits()
+	default:
+		wanted = b.links().shortestExits(host.MAC, t.root)
 	}
 	outdated, missing := without(t.exits, wanted), without(wanted, t.exits)
 	switch {
 	case len(outdated) > 0:
 		t.exits, t.withdrawing = without(t.exits, outdated), true
-		b.out.Emit(Withdraw{mac, outdated})
+		b.out.Emit(Withdraw{host, outdated})
 	case len(wanted) == 0:
-		delete(b.trees, mac)
+		delete(b.trees, host)
 	case len(missing) > 0:
 		t.exits = wanted
-		b.out.Emit(Plant{mac, missing})
+		b.out.Emit(Plant{host, missing})
 	}
 }
 
@@ -84,9 +92,11 @@ func (b *BestEffort) Withdrawn(ticket Withdraw) {
 // loses its limit, and the rules that use it are asked for again.
 func (b *BestEffort) PortChanged(at part.End) []part.Effect {
 	delete(b.limits, at)
-	for mac, t := range b.trees {
+	delete(b.flooding.reserved, at)
+	b.flooding.stale = true
+	for host, t := range b.trees {
 		if _, uses := slices.BinarySearchFunc(t.exits, at, part.End.Compare); uses {
-			b.out.Emit(Plant{mac, []part.End{at}})
+			b.out.Emit(Plant{host, []part.End{at}})
 		}
 	}
 	return b.out.Take()

@@ -28,15 +28,13 @@ func (s *Flows) describe(f *flow) client.Flow {
 		return v
 	}
 	v.MeasuredRate = f.traffic.rate
-	s.showRoute(&v, r.rules.Legs[0].From.Switch, r.decided)
+	s.showRoute(&v, f, r.decided)
 	return v
 }
 
-func (s *Flows) describeImagined(r request, decided admission.Route) client.Flow {
-	v := s.describeRequest(r)
-	if src, _ := s.ends(r); src != nil {
-		s.showRoute(&v, src.At.Switch, decided)
-	}
+func (s *Flows) describeImagined(f *flow, decided admission.Route) client.Flow {
+	v := s.describeRequest(f.request)
+	s.showRoute(&v, f, decided)
 	return v
 }
 
@@ -47,14 +45,34 @@ func (s *Flows) describeRequest(r request) client.Flow {
 	}
 }
 
-func (s *Flows) showRoute(v *client.Flow, first part.DPID, decided admission.Route) {
-	v.State, v.Solver = client.Active, decided.Solver
-	v.Path, v.Links = s.switchNames(first, decided.Path), s.Topology.LinkIDs(decided.Path)
-	if decided.Backup != nil {
-		v.Backup, v.BackupLinks = s.switchNames(first, decided.Backup), s.Topology.LinkIDs(decided.Backup)
+// showRoute gives the legs that go forward as one path.
+func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
+	v.State, v.Solver, v.Path, v.Links = client.Active, decided.Solver, []string{}, []string{}
+	v.Enforced, v.Hint = !f.layout.partial && !f.layout.bridged, f.layout.hint(&f.request, f.traffic.hasCarried)
+	paths := decided.Legs()
+	for i, l := range f.layout.legs[:min(len(paths), len(f.layout.legs))] {
+		shown := s.describeLeg(l, paths[i])
+		if len(paths) > 1 || f.layout.routed {
+			v.Legs = append(v.Legs, shown)
+		}
+		if !l.reverse {
+			v.Path, v.Links = slices.Compact(append(v.Path, shown.Path...)), append(v.Links, shown.Links...)
+			v.Backup, v.BackupLinks = slices.Compact(append(v.Backup, shown.Backup...)), append(v.BackupLinks, shown.BackupLinks...)
+		}
+		unmetered := func(id network.LinkID) bool { return !s.Switches.HasMeters(s.Topology.Link(id).From.Switch) }
+		v.Enforced = v.Enforced && s.Switches.HasMeters(l.From.Switch) && !slices.ContainsFunc(paths[i].Path, unmetered)
 	}
-	unmetered := func(id network.LinkID) bool { return !s.Switches.HasMeters(s.Topology.Link(id).From.Switch) }
-	v.Enforced = s.Switches.HasMeters(first) && !slices.ContainsFunc(decided.Path, unmetered)
+}
+
+func (s *Flows) describeLeg(l leg, decided admission.Route) client.Leg {
+	shown := client.Leg{
+		From: s.Topology.PortName(l.From), To: s.Topology.PortName(l.to), Reverse: l.reverse, Bandwidth: l.bandwidth,
+		Path: s.switchNames(l.From.Switch, decided.Path), Links: s.Topology.LinkIDs(decided.Path),
+	}
+	if decided.Backup != nil {
+		shown.Backup, shown.BackupLinks = s.switchNames(l.From.Switch, decided.Backup), s.Topology.LinkIDs(decided.Backup)
+	}
+	return shown
 }
 
 func (s *Flows) switchNames(first part.DPID, path network.Path) []string {
@@ -78,7 +96,9 @@ func (s *Flows) Standing(before time.Time, visit func(network.Path, network.Clas
 	for _, f := range s.byID {
 		if r := f.want(); r != nil && f.createdAt.Before(before) {
 			class, _ := s.config.Class(f.Class)
-			visit(r.decided.Path, class, f.Bandwidth)
+			for i, l := range r.decided.Legs() {
+				visit(l.Path, class, r.rules.Legs[i].Bandwidth)
+			}
 		}
 	}
 }

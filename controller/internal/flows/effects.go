@@ -31,6 +31,12 @@ type Stop struct {
 	AsBestEffort bool
 }
 
+// Witness asks to sample a flow's stray packets on some switches, and no longer on others.
+type Witness struct {
+	Selector pipeline.Selector
+	From, To []part.DPID
+}
+
 // Erase asks to take out a route.
 type Erase struct{ Route *pipeline.Route }
 

@@ -31,6 +31,11 @@ type flow struct {
 	standing standing
 	rollout  rollout.Flow
 
+	// layout is the last that was whole. It is out of date while the flow lacks an address.
+	layout    layout
+	lacks     *missing
+	sightings []sighting
+
 	createdAt time.Time
 	// expiry releases the flow. Until retry, its rules are not tried again after a refusal.
 	expiry, retry deadline
@@ -75,8 +80,10 @@ func (s *Flows) find(id string) (*flow, error) {
 	return nil, fmt.Errorf("flow %q: %w", id, client.ErrNotFound)
 }
 
-func (s *Flows) add(r request) *flow {
-	f := &flow{request: r, createdAt: s.Now()}
+func (s *Flows) add(r request, seen []sighting) *flow {
+	f := &flow{request: r, createdAt: s.Now(), sightings: seen}
+	s.locate(f)
+	s.watch(f)
 	f.rollout.Owner, f.expiry.flow, f.retry.flow, f.traffic.activeAt = f, f, f, f.createdAt
 	s.byID[f.ID], s.bySelector[f.selector] = f, f
 	for _, ip := range f.addresses() {
@@ -107,6 +114,8 @@ func (s *Flows) remove(f *flow) {
 	delete(s.byID, f.ID)
 	delete(s.bySelector, f.selector)
 	delete(s.byPolicy, f)
+	delete(s.indirect, f)
+	s.unwatch(f)
 	for _, ip := range f.addresses() {
 		delete(s.byAddress[ip], f)
 		if len(s.byAddress[ip]) == 0 {
@@ -128,7 +137,8 @@ func (s *Flows) Release(call part.Call, id string) []part.Effect {
 }
 
 func (s *Flows) release(f *flow, why string) {
-	if offer, ok := s.offer(s.coreRequest(f.request)); ok {
+	held, _ := s.core.Request(f.ID)
+	for _, offer := range s.offers(held) {
 		s.out.Emit(Ended{offer, s.Now().Sub(f.createdAt)})
 	}
 	s.remove(f)
@@ -157,8 +167,8 @@ func (s *Flows) changed(f *flow) {
 	s.out.Emit(Save{f})
 }
 
-// Needs reports whether a flow has an address as one of its ends.
-func (s *Flows) Needs(ip netip.Addr) bool { return len(s.byAddress[ip]) > 0 }
+// Needs reports whether a flow has an address as one of its ends, or may need it as a gateway.
+func (s *Flows) Needs(ip netip.Addr) bool { return len(s.byAddress[ip]) > 0 || s.config.IsGateway(ip) }
 
 func (s *Flows) reprotect() {
 	for _, f := range slices.SortedFunc(maps.Values(s.byID), byPriority) {

@@ -7,6 +7,7 @@ package flows
 
 import (
 	"net/netip"
+	"slices"
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
@@ -53,6 +54,10 @@ type Flows struct {
 	bySelector map[pipeline.Selector]*flow
 	byAddress  map[netip.Addr]map[*flow]struct{}
 	byPolicy   map[*flow]struct{}
+	// indirect flows pass routers or bridges, or lack a host, so any host's move may concern them.
+	indirect     map[*flow]struct{}
+	hostsChanged bool
+	witnesses    witnesses
 	// displaced flows must look for their hosts, or for a route that is not broken.
 	displaced part.Worklist[*flow]
 	deadlines deadlines
@@ -69,6 +74,7 @@ func New(options Options, settings *config.Config, router routing.Router) *Flows
 		Options: options, config: settings, rollout: rollout.New(options.Topology.Graph()),
 		byID: map[string]*flow{}, bySelector: map[pipeline.Selector]*flow{},
 		byAddress: map[netip.Addr]map[*flow]struct{}{}, byPolicy: map[*flow]struct{}{},
+		indirect: map[*flow]struct{}{}, witnesses: witnesses{flows: map[*flow]*witnessing{}},
 	}
 	s.core = admission.New(options.Ledger, admissionOptions(settings, router))
 	return s
@@ -85,6 +91,9 @@ func admissionOptions(settings *config.Config, router routing.Router) admission.
 // Configure takes new settings, which running flows follow too.
 func (s *Flows) Configure(settings *config.Config, router routing.Router) []part.Effect {
 	former := s.config.Admission
+	if !slices.Equal(settings.Subnets, s.config.Subnets) {
+		s.DisplaceAll()
+	}
 	s.config = settings
 	s.core.SetOptions(admissionOptions(settings, router))
 	if settings.Admission.ProtectFrom != former.ProtectFrom {
@@ -119,6 +128,7 @@ func (s *Flows) Tick(poll time.Duration) []part.Effect {
 	now := s.Now()
 	s.roll(s.rollout.Tick(now))
 	s.searchForHosts(now)
+	s.placeWitnesses(now)
 	s.releaseIdle(now, poll)
 	s.startPass(now)
 	return s.out.Take()

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/topology"
 	"github.com/sluice-sdn/sluice/network"
@@ -22,11 +21,26 @@ func (s *Flows) Displace(ip netip.Addr) {
 	for f := range s.byAddress[ip] {
 		s.displaced.Add(f)
 	}
+	s.hostsChanged = true
+}
+
+// HostsChanged notes that a station has appeared, moved or gone.
+func (s *Flows) HostsChanged() { s.hostsChanged = true }
+
+// DisplaceAll is for a change that may lead any flow another way.
+func (s *Flows) DisplaceAll() {
+	for _, f := range s.byID {
+		s.displaced.Add(f)
+	}
 }
 
 // Follow brings the flows in step with the links and the hosts, highest priority first.
 func (s *Flows) Follow(links topology.LinkChanges) []part.Effect {
 	s.followLinks(links)
+	if s.hostsChanged {
+		s.hostsChanged = false
+		s.displaceIndirect()
+	}
 	displaced := s.displaced.TakeAll()
 	slices.SortFunc(displaced, byPriority)
 	for _, f := range displaced {
@@ -60,23 +74,46 @@ func (s *Flows) followLinks(links topology.LinkChanges) {
 	}
 }
 
-// ends returns a request's hosts, or nil for one that is not known.
-func (s *Flows) ends(r request) (src, dst *hosts.Host) {
-	return s.Hosts.Find(r.selector.Src), s.Hosts.Find(r.selector.Dst)
+// displaceIndirect passes over the flows that still lack the same address, of which a lab that is gone leaves many.
+func (s *Flows) displaceIndirect() {
+	for f := range s.indirect {
+		if f.lacks == nil || len(f.sightings) > 0 || s.host(f.lacks.For) != nil {
+			s.displaced.Add(f)
+		}
+	}
 }
 
-func (s *Flows) node(h *hosts.Host) network.NodeID { return s.Topology.Switch(h.At.Switch).Node }
+// locate finds a flow's legs, or else what it lacks.
+func (s *Flows) locate(f *flow) {
+	var found layout
+	found, f.lacks = s.layOut(&f.request, f.sightings)
+	if f.lacks == nil {
+		f.layout = found
+	}
+	if f.lacks != nil || f.layout.routed || f.layout.bridged {
+		s.indirect[f] = struct{}{}
+	} else {
+		delete(s.indirect, f)
+	}
+}
 
-// relocate makes a flow follow its hosts, or wait for them.
+// relocate makes a flow follow its hosts, or wait for them. A policy's flow does not wait: its next packet starts another.
 func (s *Flows) relocate(f *flow) {
-	switch src, dst := s.ends(f.request); {
-	case f.stage == released:
-	case src == nil:
-		s.suspend(f, "host "+f.Src+" is gone")
-	case dst == nil:
-		s.suspend(f, "host "+f.Dst+" is gone")
+	if f.stage == released {
+		return
+	}
+	s.locate(f)
+	switch {
+	case f.lacks != nil && f.policy != "" && f.visible():
+		s.release(f, ": "+f.lacks.String()+" is gone")
+	case f.lacks != nil:
+		s.suspend(f, f.lacks.String()+" is gone")
 	case !f.retry.pending():
-		s.apply(s.core.Relocate(s.clock(), f.ID, s.node(src), s.node(dst)), afterHostMove)
+		why := afterHostMove
+		if len(f.sightings) > 0 {
+			why.reason = "its packets go through a router"
+		}
+		s.apply(s.core.RelocateLegs(s.clock(), f.ID, s.coreLegs(f.layout.legs)), why)
 	}
 	// The switches may be the same while a port or a MAC address is not.
 	if f.visible() {
@@ -101,25 +138,13 @@ func (s *Flows) searchForHosts(now time.Time) {
 	if !due {
 		return
 	}
-	asked := 0
-	for ip, flows := range s.byAddress {
-		if asked == maxSearches || s.Hosts.Find(ip) != nil {
-			continue
+	asked := map[part.Address]bool{}
+	for f := range s.indirect {
+		if f.lacks != nil && !asked[f.lacks.For] && len(asked) < maxSearches {
+			asked[f.lacks.For] = true
+			s.out.Emit(f.lacks.Question)
 		}
-		for f := range flows {
-			s.out.Emit(f.question(ip))
-			break
-		}
-		asked++
 	}
-}
-
-// question asks for one of a request's addresses.
-func (r *request) question(ip netip.Addr) hosts.Question {
-	if ip == r.selector.Src {
-		return hosts.Question{For: ip, Near: r.selector.Dst}
-	}
-	return hosts.Question{For: ip, Near: r.selector.Src}
 }
 
 // TakeChangedLinks returns the links on which Unreserved may have changed since its last call.

@@ -1,8 +1,8 @@
 package flows
 
 import (
+	"cmp"
 	"fmt"
-	"net/netip"
 	"slices"
 	"strings"
 	"time"
@@ -46,7 +46,7 @@ func (s *Flows) Order(call part.Call, requests []client.Request, dryRun bool) {
 
 // takeOrders decides the orders whose hosts are known. A dry run also waits for its turn at the solver.
 func (s *Flows) takeOrders() {
-	missing := func(q hosts.Question) bool { return s.Hosts.Find(q.For) == nil }
+	missing := func(q hosts.Question) bool { return s.host(q.For) == nil }
 	s.orders = slices.DeleteFunc(s.orders, func(o *order) bool {
 		if o.dryRun && s.solver.onDemand != nil || slices.ContainsFunc(o.questions, missing) && s.Now().Sub(o.askedAt) < hostTimeout {
 			return false
@@ -67,9 +67,9 @@ func (s *Flows) decideOrder(o *order) bool {
 		s.preview(o)
 	case err == nil:
 		s.submitOrder(o)
-	case o.askedAt.IsZero():
-		o.questions, o.askedAt = questions, s.Now()
-		s.askAgain(o.askedAt, o, true)
+	case o.askedAt.IsZero() || s.Now().Sub(o.askedAt) < hostTimeout:
+		o.questions, o.askedAt, o.insisted = questions, cmp.Or(o.askedAt, s.Now()), false
+		s.askAgain(s.Now(), o, true)
 		return false
 	default:
 		s.out.Emit(part.Reply{Call: o.call, Err: err})
@@ -82,7 +82,7 @@ func (s *Flows) askAgain(now time.Time, o *order, due bool) {
 	o.insisted = o.insisted || insist
 	asked := 0
 	for _, q := range o.questions {
-		if (due || insist) && asked < maxSearches && s.Hosts.Find(q.For) == nil {
+		if (due || insist) && asked < maxSearches && s.host(q.For) == nil {
 			q.LastResort = insist
 			s.out.Emit(q)
 			asked++
@@ -123,22 +123,47 @@ func (s *Flows) checkOrder(o *order) error {
 	return nil
 }
 
-// unknownHosts asks for the addresses of new requests that have not been seen, and has an error about the first.
+// unknownHosts asks for the addresses that new requests lack, and has an error about the first.
 func (s *Flows) unknownHosts(o *order) (questions []hosts.Question, err error) {
-	var listed map[netip.Addr]bool
-	for i, r := range o.requests {
-		for side, ip := range r.addresses() {
-			if s.Hosts.Find(ip) != nil || s.byID[r.ID] != nil || listed[ip] {
+	var listed map[part.Address]bool
+	for i := range o.requests {
+		r := &o.requests[i]
+		for _, d := range s.directions(r) {
+			_, lacks := s.configuredWay(d)
+			if len(lacks) == 0 || s.byID[r.ID] != nil {
 				continue
 			}
 			if err == nil {
-				message := fmt.Sprintf("no host answers ARP for %s on the %d connected switches", ip, s.Switches.Connected())
-				err, listed = &client.FieldError{Index: i, Field: []string{"src", "dst"}[side], Message: message}, map[netip.Addr]bool{}
+				err, listed = &client.FieldError{Index: i, Field: lacks[0].field, Message: s.describeMissing(lacks[0])}, map[part.Address]bool{}
 			}
-			questions, listed[ip] = append(questions, r.question(ip)), true
+			for _, m := range lacks {
+				if !listed[m.For] {
+					questions, listed[m.For] = append(questions, m.Question), true
+				}
+			}
 		}
 	}
 	return questions, err
+}
+
+func (s *Flows) describeMissing(m missing) string {
+	protocol, whom := "ARP", m.For.String()
+	if m.For.IP.Is6() {
+		protocol = "neighbour discovery"
+	}
+	if m.gateway {
+		whom = "its gateway " + whom
+	}
+	message := fmt.Sprintf("no host answers %s for %s on the %d connected switches", protocol, whom, s.Switches.Connected())
+	for _, known := range s.Hosts.Addresses() {
+		if known.IP == m.For.IP && known != m.For {
+			return fmt.Sprintf("%s; there is %s, so set match.vlan to suit", message, known)
+		}
+	}
+	if s.config.SubnetOf(m.For.IP, m.For.VLAN) == nil {
+		message += "; if it lies behind a router, give the config the subnets and their gateways"
+	}
+	return message
 }
 
 func (s *Flows) submitOrder(o *order) {
@@ -154,7 +179,7 @@ func (s *Flows) submitOrder(o *order) {
 	for i, r := range o.requests {
 		f := s.byID[r.ID]
 		if f == nil {
-			f = s.add(r)
+			f = s.add(r, nil)
 			f.order, fresh = o, append(fresh, f)
 		}
 		flows[i] = f

@@ -1,6 +1,7 @@
 package flows
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -12,32 +13,41 @@ import (
 	"github.com/sluice-sdn/sluice/controller/internal/topology"
 	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
+	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
-// Police starts a flow for a packet that matches a policy, and reports whether
-// the packet may be delivered.
-func (s *Flows) Police(headers frame.Frame) (bool, []part.Effect) {
-	policy := s.policyFor(headers)
-	if policy == nil || headers.Dst.IsMulticast() || headers.SrcIP == headers.DstIP {
-		return true, nil
+// police starts a flow for a packet that matches a policy. Until then, and if there can be none, such packets go as best effort.
+func (s *Flows) police(in hosts.Packet, seen sighting) {
+	policy := s.policyFor(in.Frame)
+	if policy == nil {
+		return
 	}
-	if f := s.bySelector[pipeline.Select(policy.Match).Between(headers.SrcIP, headers.DstIP, true)]; f != nil {
-		return f.stage == undecided || f.want() != nil || s.config.Admission.WaitAsBestEffort, nil
+	r := client.Request{
+		ID: fmt.Sprintf("%s:%s-%s", policy.Name, in.SrcIP, in.DstIP), Src: in.SrcIP.String(), Dst: in.DstIP.String(), Match: policy.Match,
+		Bandwidth: policy.Bandwidth, Priority: policy.Priority, Class: policy.Class, Protect: policy.Protect,
 	}
-	id := fmt.Sprintf("%s:%s-%s", policy.Name, headers.SrcIP, headers.DstIP)
+	r.Match.VLAN = in.VLAN
+	if in.VLAN != 0 {
+		r.ID += fmt.Sprintf("@%d", in.VLAN)
+	}
+	_, srcErr := validate.Address(r.Src)
+	_, dstErr := validate.Address(r.Dst)
 	switch {
-	case s.Hosts.Find(headers.DstIP) == nil:
-		s.out.Emit(hosts.Question{For: headers.DstIP, Near: headers.SrcIP})
-	case s.Hosts.Find(headers.SrcIP) == nil || s.byID[id] != nil:
+	case srcErr != nil || dstErr != nil || s.byID[r.ID] != nil:
 	case len(s.byID) >= s.config.Limits.Flows:
 		s.out.Emit(part.LimitReached{Limit: "flows"})
 	default:
-		s.submit([]*flow{s.add(newRequest(client.Request{
-			ID: id, Src: headers.SrcIP.String(), Dst: headers.DstIP.String(), Match: policy.Match,
-			Bandwidth: policy.Bandwidth, Priority: policy.Priority, Class: policy.Class, Protect: policy.Protect,
-		}, policy.Name))})
+		s.startFor(newRequest(r, policy.Name), seen)
 	}
-	return true, s.out.Take()
+}
+
+// startFor starts a policy's flow. Its first packet tells its way, unless the addresses do.
+func (s *Flows) startFor(r request, seen sighting) {
+	sightings := []sighting{seen}
+	if configured, lacks := s.configuredWay(s.directions(&r)[0]); len(lacks) == 0 && slices.ContainsFunc(configured, seen.is) {
+		sightings = nil
+	}
+	s.submit([]*flow{s.add(r, sightings)})
 }
 
 // policyFor picks the most specific policy that matches, as the switches do.
@@ -45,7 +55,8 @@ func (s *Flows) policyFor(headers frame.Frame) *config.Policy {
 	var best *config.Policy
 	for i := range s.config.Policies {
 		policy := &s.config.Policies[i]
-		if selector := pipeline.Select(policy.Match); selector.Covers(headers) && (best == nil || selector.Outranks(pipeline.Select(best.Match))) {
+		selector, inVLAN := pipeline.Select(policy.Match), policy.Match.VLAN == 0 || policy.Match.VLAN == headers.VLAN
+		if inVLAN && selector.Covers(headers) && (best == nil || selector.Outranks(pipeline.Select(best.Match))) {
 			best = policy
 		}
 	}
@@ -59,7 +70,9 @@ func (s *Flows) policyOf(f *flow) *config.Policy {
 		return nil
 	}
 	policy := &s.config.Policies[i]
-	if pipeline.Select(policy.Match) != pipeline.Select(f.Match) || policy.Bandwidth != f.Bandwidth ||
+	match := policy.Match
+	match.VLAN = cmp.Or(match.VLAN, f.Match.VLAN)
+	if pipeline.Select(match) != pipeline.Select(f.Match) || policy.Bandwidth != f.Bandwidth ||
 		policy.Priority != f.Priority || policy.Class != f.Class || policy.Protect != f.Protect {
 		return nil
 	}
@@ -75,11 +88,10 @@ func (s *Flows) releaseIdle(now time.Time, poll time.Duration) {
 		return
 	}
 	for f := range s.byPolicy {
-		src, _ := s.ends(f.request)
 		switch policy := s.policyOf(f); {
 		case policy == nil:
 			s.release(f, ": its policy has changed")
-		case src != nil && s.Topology.Switch(src.At.Switch).State != topology.Ready:
+		case f.lacks == nil && s.Topology.Switch(f.layout.legs[0].From.Switch).State != topology.Ready:
 			f.traffic.activeAt = now // nothing is known of its traffic
 		case now.Sub(f.traffic.activeAt) > policy.IdleTimeout+poll:
 			s.release(f, ": it is idle")

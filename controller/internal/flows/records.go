@@ -17,15 +17,23 @@ func (e Save) Record() (record persist.Flow, keep bool) {
 	f := e.flow
 	record = persist.FlowOf(f.Request)
 	record.Policy, record.CreatedAt, record.ExpiresAt = f.policy, f.createdAt, f.expiry.at
-	if r := f.want(); r != nil {
-		leg := &r.rules.Legs[0]
-		record.Route = &persist.Route{
-			First: uint64(leg.From.Switch), Path: persist.Ports(leg.Path), Backup: persist.Ports(leg.Backup),
-			Solver: r.decided.Solver, Label: uint32(leg.Label), MeterSlot: uint32(leg.Slot),
-		}
-	} else {
-		record.Reason = f.reason
+	for _, seen := range f.sightings {
+		record.Hops = append(record.Hops, persist.Hop{Reverse: seen.reverse, VLAN: seen.from.VLAN, From: seen.from.MAC, To: seen.to.MAC, TTL: seen.ttl})
 	}
+	r := f.want()
+	if r == nil {
+		record.Reason = f.reason
+		return record, f.stage != released
+	}
+	routes := make([]persist.Route, len(r.rules.Legs))
+	for i, decided := range r.decided.Legs() {
+		leg := &r.rules.Legs[i]
+		routes[i] = persist.Route{
+			First: uint64(leg.From.Switch), Path: persist.Ports(leg.Path), Backup: persist.Ports(leg.Backup),
+			Solver: decided.Solver, Label: uint32(leg.Label), MeterSlot: uint32(leg.Slot),
+		}
+	}
+	record.Route, record.MoreRoutes = &routes[0], routes[1:]
 	return record, f.stage != released
 }
 
@@ -34,43 +42,59 @@ func (s *Flows) RestoreLinks(links []network.LinkID) { s.core.OpenLinks(links) }
 
 // Restore adds a stored flow, so that the switches are found to hold just what they should.
 func (s *Flows) Restore(record persist.Flow) []part.Effect {
-	f := s.add(newRequest(record.Request(), record.Policy))
+	var seen []sighting
+	for _, h := range record.Hops {
+		seen = append(seen, sighting{reverse: h.Reverse, from: part.Station{VLAN: h.VLAN, MAC: h.From}, to: part.Station{VLAN: h.VLAN, MAC: h.To}, ttl: h.TTL})
+	}
+	f := s.add(newRequest(record.Request(), record.Policy), seen)
 	f.stage, f.createdAt, f.expiry.at, f.reason = acknowledged, record.CreatedAt, record.ExpiresAt, record.Reason
 	if _, known := s.config.Class(f.Class); !known {
 		s.out.Warn("Flow %s is of class %s, which the config no longer has; it counts as default.", f.ID, f.Class)
 	}
 	var held admission.Route
 	var to *rollout.Route
-	if r := s.restoreRoute(f, record.Route); r != nil {
+	if r := s.restoreRoute(f, record); r != nil {
 		held, to = r.decided, &r.rollout
 	}
-	s.core.Restore(s.coreRequest(f.request), held)
+	s.core.Restore(s.coreRequest(f.request, f.layout.legs), held)
 	s.roll(s.rollout.Steer(&f.rollout, to))
 	s.recount(f)
-	if src, dst := s.ends(f.request); src == nil || dst == nil {
-		s.relocate(f)
+	if f.lacks != nil {
+		s.suspend(f, f.lacks.String()+" is gone")
+		s.displaced.Add(f)
 	}
 	s.startExpiry(f)
 	return s.out.Take()
 }
 
-func (s *Flows) restoreRoute(f *flow, record *persist.Route) *route {
-	if record == nil {
+func (s *Flows) restoreRoute(f *flow, record persist.Flow) *route {
+	if record.Route == nil {
 		return nil
 	}
 	f.reason = "its path is gone"
-	src, dst := s.ends(f.request)
-	if src == nil || dst == nil || src.At.Switch != part.DPID(record.First) {
+	stored := append([]persist.Route{*record.Route}, record.MoreRoutes...)
+	if len(stored) != len(f.layout.legs) {
 		return nil
 	}
-	held := admission.Route{Path: s.Topology.PathByPorts(src.At.Switch, dst.At.Switch, record.Path), Solver: record.Solver}
-	if len(record.Backup) > 0 {
-		held.Backup = s.Topology.PathByPorts(src.At.Switch, dst.At.Switch, record.Backup)
+	paths := make([]admission.Route, len(stored))
+	for i, l := range f.layout.legs {
+		if l.From.Switch != part.DPID(stored[i].First) {
+			return nil
+		}
+		paths[i] = admission.Route{Path: s.Topology.PathByPorts(l.From.Switch, l.to.Switch, stored[i].Path), Solver: stored[i].Solver}
+		if len(stored[i].Backup) > 0 {
+			paths[i].Backup = s.Topology.PathByPorts(l.From.Switch, l.to.Switch, stored[i].Backup)
+		}
 	}
+	held := paths[0]
+	held.More = paths[1:]
 	r := s.newRoute(f, held)
-	if r != nil {
-		leg := &r.rules.Legs[0]
-		r.rules.Restored, leg.Label, leg.Slot = true, pipeline.Label(record.Label), pipeline.Slot(record.MeterSlot)
+	if r == nil {
+		return nil
+	}
+	r.rules.Restored = true
+	for i := range stored {
+		r.rules.Legs[i].Label, r.rules.Legs[i].Slot = pipeline.Label(stored[i].Label), pipeline.Slot(stored[i].MeterSlot)
 	}
 	return r
 }

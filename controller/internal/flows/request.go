@@ -19,7 +19,11 @@ type request struct {
 
 func newRequest(r client.Request, policy string) request {
 	src, dst := netip.MustParseAddr(r.Src), netip.MustParseAddr(r.Dst)
-	return request{r, policy, pipeline.Select(r.Match).Between(src, dst, policy != "")}
+	rank := pipeline.Requested
+	if policy != "" {
+		rank = pipeline.ByPolicy
+	}
+	return request{r, policy, pipeline.Select(r.Match).Between(src, dst, rank)}
 }
 
 func (r *request) addresses() [2]netip.Addr { return [2]netip.Addr{r.selector.Src, r.selector.Dst} }
@@ -32,26 +36,29 @@ func (s *Flows) repeats(r, other request) bool {
 		r.Bandwidth == other.Bandwidth && r.Priority == other.Priority && r.Protect == other.Protect && r.Duration == other.Duration
 }
 
-// coreRequest describes a request to the core. A host that is not known is at node 0, until relocate suspends the flow.
-func (s *Flows) coreRequest(r request) admission.Request {
+// coreRequest describes a request to the core. Without legs it is at node 0, until relocate suspends the flow.
+func (s *Flows) coreRequest(r request, legs []leg) admission.Request {
 	asked := admission.Request{ID: r.ID, Bandwidth: r.Bandwidth, Priority: r.Priority, Protection: s.protection(r), WaitIfBlocked: r.policy != ""}
 	asked.Class, _ = s.config.Class(r.Class)
-	if src, dst := s.ends(r); src != nil && dst != nil {
-		asked.Src, asked.Dst = s.node(src), s.node(dst)
-	}
-	return asked
+	return asked.WithLegs(s.coreLegs(legs)...)
 }
 
-// offer is a request as the routers see it. They do not see one that stays on its switch.
-func (s *Flows) offer(r admission.Request) (routing.Request, bool) {
-	return routing.Request{Src: r.Src, Dst: r.Dst, Class: r.Class, Bandwidth: r.Bandwidth, At: s.clock()}, r.Src != r.Dst
+// offers are a request's legs as the routers see them. They do not see one that stays on its switch.
+func (s *Flows) offers(r admission.Request) []routing.Request {
+	var offers []routing.Request
+	for _, l := range r.Legs() {
+		if src, dst := s.Topology.Graph().SwitchOf(l.Src), s.Topology.Graph().SwitchOf(l.Dst); src != dst {
+			offers = append(offers, routing.Request{Src: src, Dst: dst, Class: r.Class, Bandwidth: l.Bandwidth, At: s.clock()})
+		}
+	}
+	return offers
 }
 
 func (s *Flows) submit(flows []*flow) {
 	requests := make([]admission.Request, len(flows))
 	for i, f := range flows {
-		requests[i] = s.coreRequest(f.request)
-		if offer, ok := s.offer(requests[i]); ok {
+		requests[i] = s.coreRequest(f.request, f.layout.legs)
+		for _, offer := range s.offers(requests[i]) {
 			s.out.Emit(Offered{offer})
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 	"github.com/sluice-sdn/sluice/controller/internal/rollout"
@@ -37,23 +36,26 @@ func (r *route) serves(other *route) bool {
 	return r != nil && !r.rollout.Broken() && r.rules.SameWay(&other.rules)
 }
 
-// newRoute returns nil if there is no path, or the core has yet to hear that a host has moved.
+// newRoute returns nil if there is no path, or it was decided for other legs than the flow has now.
 func (s *Flows) newRoute(f *flow, decided admission.Route) *route {
-	src, dst := s.ends(f.request)
-	path := s.Topology.Links(decided.Path)
-	if path == nil || src == nil || dst == nil || !joins(path, src, dst) {
+	paths := decided.Legs()
+	if f.lacks != nil || len(paths) != len(f.layout.legs) {
 		return nil
 	}
-	r := &route{decided: decided, rules: pipeline.Route{Flow: f.ID, Legs: []pipeline.Leg{{
-		Entrance: pipeline.Entrance{From: src.At, Selector: f.selector}, To: dst.At, DstMAC: dst.MAC,
-		Bandwidth: f.Bandwidth, Path: path, Backup: s.Topology.Links(decided.Backup),
-	}}}}
-	r.rollout = rollout.Route{Way: r, Loads: make([]rollout.Load, 0, len(path))}
-	r.load(decided.Path, f.Bandwidth)
-	if decided.Backup != nil {
-		r.load(decided.Backup, 0)
-		for _, id := range decided.Path {
-			r.load(network.Path{topology.Reverse(id)}, 0) // the way back to the first switch
+	r := &route{decided: decided, rules: pipeline.Route{Flow: f.ID, Legs: make([]pipeline.Leg, len(paths))}}
+	r.rollout = rollout.Route{Way: r, Loads: make([]rollout.Load, 0, len(decided.Path))}
+	for i, l := range f.layout.legs {
+		path, backup := s.Topology.Links(paths[i].Path), s.Topology.Links(paths[i].Backup)
+		if !l.joinedBy(path) {
+			return nil
+		}
+		r.rules.Legs[i] = pipeline.Leg{Entrance: l.Entrance, Shared: l.disguise, To: l.to, Bandwidth: l.bandwidth, Path: path, Backup: backup}
+		r.load(paths[i].Path, l.bandwidth)
+		if backup != nil {
+			r.load(paths[i].Backup, 0)
+			for _, id := range paths[i].Path {
+				r.load(network.Path{topology.Reverse(id)}, 0) // the way back to the first switch
+			}
 		}
 	}
 	return r
@@ -69,11 +71,11 @@ func (r *route) load(path network.Path, bandwidth network.Bandwidth) {
 	}
 }
 
-func joins(path []part.Link, src, dst *hosts.Host) bool {
+func (l *leg) joinedBy(path []part.Link) bool {
 	if len(path) == 0 {
-		return src.At.Switch == dst.At.Switch
+		return path != nil && l.From.Switch == l.to.Switch
 	}
-	return path[0].From.Switch == src.At.Switch && path[len(path)-1].To.Switch == dst.At.Switch
+	return path[0].From.Switch == l.From.Switch && path[len(path)-1].To.Switch == l.to.Switch
 }
 
 // steer starts a flow towards a route, or towards waiting.
@@ -119,8 +121,12 @@ func (s *Flows) cutOver(step rollout.Cutover) {
 	}
 	f := flowOf(step.Flow)
 	stop := Stop{Ticket: step, Flow: f.ID, AsBestEffort: s.config.Admission.WaitAsBestEffort}
-	if src, _ := s.ends(f.request); src != nil && f.stage != released {
-		stop.Entrances = []pipeline.Entrance{{From: src.At, Selector: f.selector}}
+	if f.stage != released {
+		// Without the receiver, the frames for it are still known by where it was last.
+		stop.Entrances = slices.DeleteFunc(f.layout.entrances(), func(e pipeline.Entrance) bool {
+			port := s.Topology.Port(e.From)
+			return port == nil || !port.Edge()
+		})
 	}
 	s.out.Emit(stop)
 }

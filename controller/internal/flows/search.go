@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sluice-sdn/sluice/admission"
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 )
@@ -75,14 +76,14 @@ func (s *Search) passes(f *flow) bool {
 	switch {
 	case s.State != "" && waiting != (s.State == client.Waiting):
 		return false
-	case s.Link != "" && (waiting || !s.crosses(r.decided.Path) && !s.crosses(r.decided.Backup)):
+	case s.Link != "" && (waiting || !slices.ContainsFunc(r.decided.Legs(), s.crosses)):
 		return false
 	}
 	return len(s.words) == 0 || s.mentions(f)
 }
 
-func (s *Search) crosses(path network.Path) bool {
-	return slices.ContainsFunc(path, func(id network.LinkID) bool {
+func (s *Search) crosses(l admission.Route) bool {
+	return slices.ContainsFunc(slices.Concat(l.Path, l.Backup), func(id network.LinkID) bool {
 		is, known := s.isLink[id]
 		if !known {
 			is = s.flows.Topology.LinkID(id) == s.Link
@@ -100,7 +101,9 @@ func (s *Search) mentions(f *flow) bool {
 		}
 	}
 	if r := f.want(); r != nil {
-		fields = append(fields, s.flows.switchNames(r.rules.Legs[0].From.Switch, r.decided.Path)...)
+		for i, l := range r.decided.Legs() {
+			fields = append(fields, s.flows.switchNames(r.rules.Legs[i].From.Switch, l.Path)...)
+		}
 	}
 	all := strings.ToLower(strings.Join(fields, " "))
 	return !slices.ContainsFunc(s.words, func(word string) bool { return !strings.Contains(all, word) })

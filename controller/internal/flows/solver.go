@@ -102,14 +102,16 @@ func (s *Flows) solve(snapshot *admission.Snapshot, budget time.Duration, then f
 // preview answers an order with what would happen to it.
 func (s *Flows) preview(o *order) {
 	o.decision.DryRun = true
-	imagined := map[string]request{}
+	imagined := map[string]*flow{}
 	var requests []admission.Request
 	for _, r := range o.requests {
 		if f := s.byID[r.ID]; f != nil {
 			o.decision.Admitted = append(o.decision.Admitted, s.describe(f))
 			continue
 		}
-		imagined[r.ID], requests = r, append(requests, s.coreRequest(r))
+		f := &flow{request: r}
+		f.layout, _ = s.layOut(&r, nil)
+		imagined[r.ID], requests = f, append(requests, s.coreRequest(r, f.layout.legs))
 	}
 	snapshot := s.core.Preview(requests)
 	s.solver.onDemand = s.solve(snapshot, s.config.Admission.Budget, func() {
@@ -121,12 +123,12 @@ func (s *Flows) preview(o *order) {
 	s.solver.onDemand.call = o.call
 }
 
-func (s *Flows) recordPreview(decision *client.Decision, r request, change admission.Change) {
+func (s *Flows) recordPreview(decision *client.Decision, f *flow, change admission.Change) {
 	switch change.Kind {
 	case admission.Admitted:
-		decision.Admitted = append(decision.Admitted, s.describeImagined(r, change.Route))
+		decision.Admitted = append(decision.Admitted, s.describeImagined(f, change.Route))
 	case admission.Blocked:
-		decision.Blocked = append(decision.Blocked, s.describeBlocked(r, change.Obstacle))
+		decision.Blocked = append(decision.Blocked, s.describeBlocked(f.request, change.Obstacle))
 	default:
 		s.recordEffect(decision, change, s.explain(change, forRoom))
 	}

@@ -1,7 +1,10 @@
 package flows
 
 import (
+	"slices"
+
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 	"github.com/sluice-sdn/sluice/internal/server/metrics"
 )
 
@@ -39,7 +42,7 @@ func (s *Flows) recount(f *flow) {
 		f.standing = uncounted
 	case r == nil:
 		f.standing = waiting
-	case len(r.decided.Path) > 0 && r.decided.Backup == nil && s.wantsBackup(f.request):
+	case s.wantsBackup(f.request) && slices.ContainsFunc(r.rules.Legs, lacksBackup):
 		f.standing = exposed
 	default:
 		f.standing = running
@@ -59,3 +62,5 @@ func (s *Flows) Count(status *client.Status) {
 		status.UnprotectedFlows += flows[exposed]
 	}
 }
+
+func lacksBackup(l pipeline.Leg) bool { return len(l.Path) > 0 && l.Backup == nil }

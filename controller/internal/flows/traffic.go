@@ -11,8 +11,9 @@ import (
 
 // traffic is what the switches have counted of a flow's first leg.
 type traffic struct {
-	rate    network.Bandwidth
-	dropped uint64
+	rate       network.Bandwidth
+	dropped    uint64
+	hasCarried bool
 	// matched counts at the first rules, and activeAt is when that last moved.
 	matched  part.Counter
 	activeAt time.Time
@@ -36,6 +37,7 @@ func (s *Flows) Metered(now time.Time, rules *pipeline.Route, leg int, stats ope
 	}
 	t.passed.Update(now, stats.Bytes-min(stats.Bytes, stats.DroppedBytes))
 	t.dropped, t.lastDropped = t.dropped+part.Increase(t.lastDropped, stats.DroppedPackets), stats.DroppedPackets
+	t.hasCarried = t.hasCarried || stats.Packets > 0
 	if !first {
 		t.rate = t.passed.Rate
 	}

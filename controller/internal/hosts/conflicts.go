@@ -3,12 +3,11 @@ package hosts
 import (
 	"fmt"
 	"maps"
-	"net/netip"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
 )
 
 // A host that has not confirmed an address for conflictLasts has given it up.
@@ -17,48 +16,48 @@ const conflictLasts = 3500 * time.Millisecond
 // conflict is an address that has changed hands. Both hosts are asked for it each second, until one gives it up.
 type conflict struct {
 	// claimedAt is when each last said that it has the address.
-	claimedAt map[openflow.MAC]time.Time
+	claimedAt map[*Host]time.Time
 	// real is set once the host that lost the address has said so again.
 	real bool
 }
 
 // claim takes a host's word that it has an address.
 func (t *Hosts) claim(now time.Time, h *Host, in Packet) {
-	ip, owner := in.SrcIP, t.byIP[in.SrcIP]
-	c := t.conflicts[ip]
-	if c == nil && owner != nil && owner != h {
-		c = &conflict{claimedAt: map[openflow.MAC]time.Time{owner.MAC: now}}
-		t.conflicts[ip] = c
-		t.confirm(owner, ip)
+	address := h.address(in.SrcIP)
+	owner, c := t.byAddress[address], t.conflicts[address]
+	if c == nil && owner != nil && owner != h && !t.relayed[address] {
+		c = &conflict{claimedAt: map[*Host]time.Time{owner: now}}
+		t.conflicts[address] = c
+		t.confirm(owner, address.IP)
 	}
 	if c == nil {
-		t.learnAddress(h, ip)
+		t.learnAddress(h, address.IP)
 		return
 	}
-	_, rival := c.claimedAt[h.MAC]
-	c.claimedAt[h.MAC] = now
+	_, rival := c.claimedAt[h]
+	c.claimedAt[h] = now
 	if rival && owner != nil && owner != h && !c.real {
 		c.real = true
-		t.out.Warn("%s", t.describeConflict(ip))
+		t.out.Warn("%s", t.describeConflict(address))
 	}
 	// The controller's own questions must not toss the address to and fro.
 	if !rival || in.Dst != controllerMAC {
-		t.learnAddress(h, ip)
+		t.learnAddress(h, address.IP)
 	}
 }
 
 func (t *Hosts) reviewConflicts(now time.Time) {
-	for ip, c := range t.conflicts {
-		maps.DeleteFunc(c.claimedAt, func(mac openflow.MAC, at time.Time) bool { return t.byMAC[mac] == nil || now.Sub(at) > conflictLasts })
-		for mac := range c.claimedAt {
+	for address, c := range t.conflicts {
+		maps.DeleteFunc(c.claimedAt, func(h *Host, at time.Time) bool { return t.byStation[h.Station] != h || now.Sub(at) > conflictLasts })
+		for h := range c.claimedAt {
 			if len(c.claimedAt) > 1 {
-				t.confirm(t.byMAC[mac], ip)
+				t.confirm(h, address.IP)
 			} else if c.real {
-				t.learnAddress(t.byMAC[mac], ip)
+				t.learnAddress(h, address.IP)
 			}
 		}
 		if len(c.claimedAt) < 2 {
-			delete(t.conflicts, ip)
+			delete(t.conflicts, address)
 		}
 	}
 }
@@ -66,21 +65,19 @@ func (t *Hosts) reviewConflicts(now time.Time) {
 // Warnings names the addresses that more than one host has.
 func (t *Hosts) Warnings() []string {
 	var warnings []string
-	for _, ip := range slices.SortedFunc(maps.Keys(t.conflicts), netip.Addr.Compare) {
-		if t.conflicts[ip].real {
-			warnings = append(warnings, t.describeConflict(ip))
+	for _, address := range slices.SortedFunc(maps.Keys(t.conflicts), part.Address.Compare) {
+		if t.conflicts[address].real {
+			warnings = append(warnings, t.describeConflict(address))
 		}
 	}
 	return warnings
 }
 
-func (t *Hosts) describeConflict(ip netip.Addr) string {
+func (t *Hosts) describeConflict(address part.Address) string {
 	var claimants []string
-	for mac := range t.conflicts[ip].claimedAt {
-		if h := t.byMAC[mac]; h != nil {
-			claimants = append(claimants, fmt.Sprintf("%s at %s", mac, t.fabric.PortName(h.At)))
-		}
+	for h := range t.conflicts[address].claimedAt {
+		claimants = append(claimants, fmt.Sprintf("%s at %s", h.MAC, t.fabric.PortName(h.At)))
 	}
 	slices.Sort(claimants)
-	return fmt.Sprintf("Address %s is a duplicate, used by %s. Its flows go to whichever spoke last.", ip, strings.Join(claimants[:min(len(claimants), 4)], " and "))
+	return fmt.Sprintf("Address %s is a duplicate, used by %s. Its flows go to whichever spoke last.", address, strings.Join(claimants[:min(len(claimants), 4)], " and "))
 }

@@ -4,14 +4,16 @@ import (
 	"net/netip"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
-	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
 // Changed says that a host is new, or differs in one of its exported fields.
 type Changed struct{ Host *Host }
 
 // Gone says that a host is no longer known.
-type Gone struct{ MAC openflow.MAC }
+type Gone struct{ Station part.Station }
+
+// Silent asks the switches to flood the frames for a station that has not been heard, until it is Changed or Gone.
+type Silent struct{ Station part.Station }
 
 // Displaced says that an address has appeared, moved or gone, so that its flows must follow.
 type Displaced struct{ IP netip.Addr }

@@ -1,8 +1,9 @@
 // Package hosts knows which addresses are at which ports.
 //
 // It learns from the packets that reach the controller, as an Ethernet switch
-// would, delivers them, answers ARP, and asks for the addresses that flows need.
-// It hands packets straight to edge ports, never to a link, so none can circle.
+// would, delivers those that the switches could not, passes on ARP and neighbour
+// discovery, and asks for the addresses that flows need. It hands packets
+// straight to edge ports, never to a link, so none can circle.
 package hosts
 
 import (
@@ -23,18 +24,25 @@ const staleAfter = 5 * time.Minute
 
 // Fabric is what Hosts needs to know of the switches.
 type Fabric interface {
-	// Joined reports whether traffic can get from one switch to the other.
-	Joined(a, b part.DPID) bool
+	// Toward returns the edge port by which a frame for another port leaves the cables around a
+	// switch: that port itself, or one on a bridge that leads there. It is the zero End if none does.
+	Toward(from part.DPID, to part.End) part.End
+	// Bridged reports whether a port is on a bridge with other ports of the switches.
+	Bridged(part.End) bool
+	// IsPortMAC reports whether an address is that of a switch's own interface.
+	IsPortMAC(openflow.MAC) bool
 	PortName(part.End) string
 }
 
-// Host is a MAC address at an edge port. Others may read it, but not change it.
+// Host is a station at an edge port. Others may read it, but not change it.
 type Host struct {
-	MAC       openflow.MAC
+	part.Station
 	At        part.End
 	Addresses []netip.Addr
 	// Sought hosts have been sent best effort, and need a tree of rules leading to them.
 	Sought bool
+	// Via lists the ports at which its frames come in again, after crossing a bridge.
+	Via []part.End
 
 	heardAt time.Time
 }
@@ -45,8 +53,10 @@ type Hosts struct {
 	fabric Fabric
 	limit  int
 
-	byMAC map[openflow.MAC]*Host
-	byIP  map[netip.Addr]*Host
+	byStation map[part.Station]*Host
+	byAddress map[part.Address]*Host
+	// relayed addresses are only behind their host, which is a router.
+	relayed map[part.Address]bool
 	// learnt counts the MAC and IP addresses that are known at each port.
 	learnt map[part.End]int
 	full   bool
@@ -54,76 +64,79 @@ type Hosts struct {
 	held map[part.End][]Packet
 
 	floods    floodMemory
-	conflicts map[netip.Addr]*conflict
+	silent    map[part.Station]*silentStation
+	lookups   map[part.Address]*lookup
+	conflicts map[part.Address]*conflict
 	// checked holds when a host last made sure that nobody has an address, before taking it.
-	checked map[netip.Addr]time.Time
+	checked map[part.Address]time.Time
 	chores  part.Schedule
 }
 
 // New returns a table for up to limit hosts.
 func New(fabric Fabric, limit int) *Hosts {
 	return &Hosts{
-		fabric: fabric, limit: limit, byMAC: map[openflow.MAC]*Host{}, byIP: map[netip.Addr]*Host{},
+		fabric: fabric, limit: limit, byStation: map[part.Station]*Host{}, byAddress: map[part.Address]*Host{}, relayed: map[part.Address]bool{},
 		learnt: map[part.End]int{}, held: map[part.End][]Packet{}, floods: floodMemory{seed: maphash.MakeSeed()},
-		conflicts: map[netip.Addr]*conflict{}, checked: map[netip.Addr]time.Time{},
+		silent: map[part.Station]*silentStation{}, lookups: map[part.Address]*lookup{},
+		conflicts: map[part.Address]*conflict{}, checked: map[part.Address]time.Time{},
 	}
 }
 
 // SetLimit changes how many hosts may be known.
 func (t *Hosts) SetLimit(limit int) { t.limit = limit }
 
-// Find returns the host that has an address, or nil.
-func (t *Hosts) Find(ip netip.Addr) *Host { return t.byIP[ip] }
-
-// Addresses lists the known addresses in order.
-func (t *Hosts) Addresses() []netip.Addr {
-	return slices.SortedFunc(maps.Keys(t.byIP), netip.Addr.Compare)
-}
-
-// NumAddresses counts them.
-func (t *Hosts) NumAddresses() int { return len(t.byIP) }
+// Station returns the host that is a station, or nil.
+func (t *Hosts) Station(station part.Station) *Host { return t.byStation[station] }
 
 // Restore adds a stored host.
 func (t *Hosts) Restore(stored Host) []part.Effect {
-	h := t.place(stored.MAC, stored.At)
-	h.Sought = stored.Sought
+	h := t.place(stored.Station, stored.At)
+	h.Sought, h.Via = stored.Sought, stored.Via
 	for _, ip := range stored.Addresses {
-		if t.byIP[ip] == nil {
+		if t.byAddress[h.address(ip)] == nil {
 			t.bind(h, ip)
 		}
 	}
 	return t.out.Take()
 }
 
-// learnHost returns nil for an address that no host can have, or if there is no room for another.
-func (t *Hosts) learnHost(now time.Time, mac openflow.MAC, at part.End) *Host {
-	if mac.IsMulticast() || mac == (openflow.MAC{}) || mac == controllerMAC || pipeline.IsLabel(mac) {
+// mayBeHost turns away the addresses that no host can have. A switch's own interfaces chatter IPv6 at their neighbours.
+func (t *Hosts) mayBeHost(mac openflow.MAC, at part.End) bool {
+	reserved := mac.IsMulticast() || mac == (openflow.MAC{}) || mac == controllerMAC || pipeline.IsLabel(mac)
+	return !reserved && (at.Port == openflow.PortLocal || !t.fabric.IsPortMAC(mac))
+}
+
+// learnHost returns nil if there is no room for another.
+func (t *Hosts) learnHost(now time.Time, station part.Station, at part.End) *Host {
+	h := t.byStation[station]
+	switch {
+	case h == nil && !t.hasRoomAt(at, len(t.byStation)):
 		return nil
-	}
-	h := t.byMAC[mac]
-	if h == nil && !t.hasRoomAt(at, len(t.byMAC)) {
-		return nil
-	}
-	if h == nil || h.At != at {
-		h = t.place(mac, at)
+	case h == nil || h.At != at && t.fabric.Toward(at.Switch, h.At) != at:
+		h = t.place(station, at)
+	case h.At != at && !slices.Contains(h.Via, at):
+		h.Via = append(slices.Clip(h.Via), at)
+		t.out.Emit(Changed{h})
 	}
 	h.heardAt = now
 	return h
 }
 
-func (t *Hosts) place(mac openflow.MAC, at part.End) *Host {
-	h := t.byMAC[mac]
+func (t *Hosts) place(station part.Station, at part.End) *Host {
+	h := t.byStation[station]
 	if h == nil {
-		h = &Host{MAC: mac}
-		t.byMAC[mac] = h
+		// A tagged frame would otherwise follow the tree of the same MAC address without a tag.
+		h = &Host{Station: station, Sought: station.VLAN != 0 || t.silent[station] != nil}
+		t.byStation[station] = h
+		delete(t.silent, station)
 	} else {
 		t.count(h.At, -1-len(h.Addresses))
 	}
 	for _, ip := range h.Addresses {
 		t.out.Emit(Displaced{ip})
-		t.out.Report(client.Event{Kind: client.EventHost}, "Host %s moved from %s to %s.", ip, t.fabric.PortName(h.At), t.fabric.PortName(at))
+		t.out.Report(client.Event{Kind: client.EventHost}, "Host %s moved from %s to %s.", h.address(ip), t.fabric.PortName(h.At), t.fabric.PortName(at))
 	}
-	h.At = at
+	h.At, h.Via = at, nil
 	t.count(at, 1+len(h.Addresses))
 	t.out.Emit(Changed{h})
 	return h
@@ -134,30 +147,6 @@ func (t *Hosts) count(at part.End, more int) {
 	if t.learnt[at] == 0 {
 		delete(t.learnt, at)
 	}
-}
-
-func (t *Hosts) learnAddress(h *Host, ip netip.Addr) {
-	former := t.byIP[ip]
-	if former == h || !ip.IsGlobalUnicast() && !ip.IsLinkLocalUnicast() {
-		return
-	}
-	if former == nil && !t.hasRoomAt(h.At, len(t.byIP)) {
-		return
-	}
-	if former != nil {
-		former.Addresses = slices.DeleteFunc(former.Addresses, func(other netip.Addr) bool { return other == ip })
-		t.count(former.At, -1)
-		t.out.Emit(Changed{former})
-	}
-	t.bind(h, ip)
-	t.out.Emit(Displaced{ip})
-	t.out.Emit(Changed{h})
-	t.out.Report(client.Event{Kind: client.EventHost}, "Host %s (%s) is at %s.", ip, h.MAC, t.fabric.PortName(h.At))
-}
-
-func (t *Hosts) bind(h *Host, ip netip.Addr) {
-	t.byIP[ip], h.Addresses = h, append(h.Addresses, ip)
-	t.count(h.At, 1)
 }
 
 // hasRoomAt keeps any one port to a tenth of the limit, so that a host that invents addresses cannot lock out the rest.
@@ -179,29 +168,43 @@ func (t *Hosts) PortClosed(at part.End) []part.Effect {
 	return t.out.Take()
 }
 
+// BridgesChanged forgets by which ports frames came over bridges.
+func (t *Hosts) BridgesChanged() []part.Effect {
+	for _, h := range t.byStation {
+		if h.Via != nil {
+			h.Via = nil
+			t.out.Emit(Changed{h})
+		}
+	}
+	return t.out.Take()
+}
+
 func (t *Hosts) forget(gone func(*Host) bool) {
-	for _, h := range t.byMAC {
+	for _, h := range t.byStation {
 		if !gone(h) {
 			continue
 		}
 		for _, ip := range h.Addresses {
-			delete(t.byIP, ip)
+			delete(t.byAddress, h.address(ip))
+			delete(t.relayed, h.address(ip))
 			t.out.Emit(Displaced{ip})
 		}
 		t.count(h.At, -1-len(h.Addresses))
-		delete(t.byMAC, h.MAC)
-		t.out.Emit(Gone{h.MAC})
+		delete(t.byStation, h.Station)
+		t.out.Emit(Gone{h.Station})
 	}
 }
 
 // Tick lets time pass. needed tells whether a flow has an address as one of its ends.
 func (t *Hosts) Tick(now time.Time, needed func(netip.Addr) bool) []part.Effect {
+	t.expireLookups(now)
 	if !t.chores.Due(now, time.Second) {
-		return nil
+		return t.out.Take()
 	}
 	t.floods.age()
+	t.expireSilent(now)
 	t.reviewConflicts(now)
-	maps.DeleteFunc(t.checked, func(_ netip.Addr, at time.Time) bool { return now.Sub(at) > checkTakes })
+	maps.DeleteFunc(t.checked, func(_ part.Address, at time.Time) bool { return now.Sub(at) > checkTakes })
 	if t.full {
 		t.full = false
 		t.forget(func(h *Host) bool {

@@ -7,18 +7,22 @@ import (
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
 )
 
-const (
-	// The controller answers ARP for a host that it heard from this recently, and otherwise passes the question on.
-	arpFreshFor    = time.Minute
-	maxHeldPackets = 8
-)
+const maxHeldPackets = 8
 
 // Packet is a frame that a switch sent to the controller.
 type Packet struct {
 	frame.Frame
 	At   part.End
 	Data []byte
+	// Sample is set if the switch has forwarded it as well.
+	Sample bool
 }
+
+// From is the station that sent the packet.
+func (p *Packet) From() part.Station { return part.Station{VLAN: p.VLAN, MAC: p.Src} }
+
+// To is the station that it is addressed to.
+func (p *Packet) To() part.Station { return part.Station{VLAN: p.VLAN, MAC: p.Dst} }
 
 // Hold keeps a packet from a port that may yet turn out to be a link.
 func (t *Hosts) Hold(in Packet) {
@@ -33,67 +37,65 @@ func (t *Hosts) TakeHeld(at part.End) []Packet {
 	return t.held[at]
 }
 
-// Learn takes a packet from an edge port, and reports whether a host sent it and it is to go on.
-func (t *Hosts) Learn(now time.Time, in Packet) (bool, []part.Effect) {
-	if t.floods.echoes(in.Data, in.At) {
-		return false, nil
+// Receive learns from a packet that came in at an edge port, and sends it on its way.
+func (t *Hosts) Receive(now time.Time, in Packet) []part.Effect {
+	// What crosses a known bridge is meant to come in again.
+	if !t.mayBeHost(in.Src, in.At) || !t.fabric.Bridged(in.At) && t.floods.echoes(in.Data, in.At) {
+		return nil
 	}
-	from := t.learnHost(now, in.Src, in.At)
+	from := t.learnHost(now, in.From(), in.At)
+	if from == nil {
+		return t.out.Take()
+	}
 	switch {
-	case from == nil:
-	case in.Kind == frame.ARPRequest && in.SrcIP.IsUnspecified():
-		t.noteCheck(now, in.DstIP)
-	case in.Kind == frame.ARPRequest || in.Kind == frame.ARPReply:
+	case in.Resolves() && in.SrcIP.IsUnspecified():
+		t.noteCheck(now, from.address(in.DstIP))
+	case in.Resolves():
 		t.claim(now, from, in)
-	case t.byIP[in.SrcIP] == nil:
-		// A router forwards other hosts' packets, so only ARP may take an address away from its owner.
-		t.learnAddress(from, in.SrcIP)
+	case in.IsIP():
+		t.learnFromPacket(from, in)
 	}
-	return from != nil && in.Dst != controllerMAC, t.out.Take()
+	switch {
+	case in.Dst == controllerMAC:
+		t.finishLookup(from, in)
+	case !in.Sample:
+		t.forward(now, from, in)
+	}
+	return t.out.Take()
 }
 
-// Forward delivers a packet that Learn has passed.
-func (t *Hosts) Forward(now time.Time, in Packet) []part.Effect {
-	switch from, to := t.byMAC[in.Src], t.byMAC[in.Dst]; {
-	case in.Kind == frame.ARPRequest && t.answerARP(now, from, in.Frame):
+func (t *Hosts) forward(now time.Time, from *Host, in Packet) {
+	switch to := t.byStation[in.To()]; {
 	case to != nil:
 		t.seek(to)
 		t.seek(from)
-		t.rescue(in)
+		t.deliver(in, to)
+	case in.Dst.IsMulticast():
+		if in.Kind != frame.ARPRequest || !t.startLookup(now, in) {
+			t.flood(in.Data, in.At)
+		}
 	default:
 		t.flood(in.Data, in.At)
+		t.noteSilent(now, in.To())
 		// A host's answer may find its way without the controller, but its ARP reply cannot.
-		if in.Kind == frame.IPv4 && !in.Dst.IsMulticast() {
-			t.ask(Question{For: in.DstIP, Near: in.SrcIP})
+		if in.IsIP() {
+			t.ask(Question{For: from.address(in.DstIP), Near: in.SrcIP})
 		}
 	}
-	return t.out.Take()
 }
 
 // Rescue delivers best effort that came over a link and ran into a gap in its tree.
 func (t *Hosts) Rescue(in Packet) []part.Effect {
-	t.rescue(in)
+	if to := t.byStation[in.To()]; to != nil && !in.Sample {
+		t.deliver(in, to)
+	}
 	return t.out.Take()
 }
 
-func (t *Hosts) rescue(in Packet) {
-	if to := t.byMAC[in.Dst]; to != nil && to.At != in.At && t.fabric.Joined(in.At.Switch, to.At.Switch) {
-		t.out.Emit(Deliver{to.At, in.Data})
+func (t *Hosts) deliver(in Packet, to *Host) {
+	if exit := t.fabric.Toward(in.At.Switch, to.At); exit.Port != 0 && exit != in.At {
+		t.out.Emit(Deliver{exit, in.Data})
 	}
-}
-
-func (t *Hosts) answerARP(now time.Time, from *Host, request frame.Frame) bool {
-	target := t.byIP[request.DstIP]
-	// An announcement, or a check for duplicates, is for all to hear.
-	if target == nil || target.At == from.At || request.SrcIP.IsUnspecified() || now.Sub(target.heardAt) > arpFreshFor {
-		return false
-	}
-	t.seek(target)
-	t.seek(from)
-	if t.fabric.Joined(from.At.Switch, target.At.Switch) {
-		t.out.Emit(Deliver{from.At, frame.NewARPReply(request, target.MAC)})
-	}
-	return true
 }
 
 func (t *Hosts) seek(h *Host) {

@@ -14,8 +14,9 @@ const checkTakes = 10 * time.Second
 
 // The controller's own addresses. RFC 3927 keeps 169.254.0.0/24 from every host.
 var (
-	controllerMAC = openflow.MAC{0x0a, 0x51, 0xce, 0, 0, 1}
-	controllerIP  = netip.AddrFrom4([4]byte{169, 254, 0, 81})
+	controllerMAC  = openflow.MAC{0x0a, 0x51, 0xce, 0, 0, 1}
+	controllerIP   = netip.MustParseAddr("169.254.0.81")
+	controllerIPv6 = netip.MustParseAddr("fe80::851:ceff:fe00:1")
 )
 
 // Question asks who has an address. Each is put at most once a second.
@@ -25,7 +26,7 @@ var (
 // its own. A host that filters by reverse path ignores that, so it also asks in the
 // name of the host that is to talk to it, and from 0.0.0.0 only as a last resort.
 type Question struct {
-	For netip.Addr
+	For part.Address
 	// Near is the flow's other end.
 	Near       netip.Addr
 	LastResort bool
@@ -38,31 +39,42 @@ func (t *Hosts) Ask(q Question) []part.Effect {
 }
 
 func (t *Hosts) ask(q Question) {
-	t.floodOnce(frame.NewARPRequest(controllerMAC, controllerIP, q.For))
-	if near := t.byIP[q.Near]; near != nil && q.Near != q.For {
-		t.floodOnce(frame.Readdress(frame.NewARPRequest(near.MAC, q.Near, q.For), controllerMAC, openflow.Broadcast))
+	put := func(request []byte) {
+		request = frame.Tag(request, q.For.VLAN)
+		if !t.floods.repeats(request) {
+			t.flood(request, part.End{})
+		}
+	}
+	if q.For.IP.Is6() {
+		put(frame.NewSolicitation(controllerMAC, controllerIPv6, q.For.IP))
+		return
+	}
+	put(frame.NewARPRequest(controllerMAC, controllerIP, q.For.IP))
+	near := part.Address{VLAN: q.For.VLAN, IP: q.Near}
+	if h := t.byAddress[near]; h != nil && !t.relayed[near] && near != q.For {
+		put(frame.Readdress(frame.NewARPRequest(h.MAC, q.Near, q.For.IP), controllerMAC, openflow.Broadcast))
 	}
 	if _, beingChecked := t.checked[q.For]; q.LastResort && !beingChecked {
-		t.floodOnce(frame.NewARPRequest(controllerMAC, netip.IPv4Unspecified(), q.For))
-	}
-}
-
-func (t *Hosts) floodOnce(request []byte) {
-	if !t.floods.repeats(request) {
-		t.flood(request, part.End{})
+		put(frame.NewARPRequest(controllerMAC, netip.IPv4Unspecified(), q.For.IP))
 	}
 }
 
 // AskAgain lets Questions be put again at once, as when a port has opened.
 func (t *Hosts) AskAgain() { t.floods.age() }
 
-func (t *Hosts) noteCheck(now time.Time, ip netip.Addr) {
+func (t *Hosts) noteCheck(now time.Time, address part.Address) {
 	if len(t.checked) < t.limit {
-		t.checked[ip] = now
+		t.checked[address] = now
 	}
 }
 
 // confirm asks one host whether it still has an address. It has used the address, so it is past checking it.
 func (t *Hosts) confirm(h *Host, ip netip.Addr) {
-	t.out.Emit(Deliver{h.At, frame.Readdress(frame.NewARPRequest(controllerMAC, netip.IPv4Unspecified(), ip), controllerMAC, h.MAC)})
+	var request []byte
+	if ip.Is6() {
+		request = frame.NewSolicitation(controllerMAC, controllerIPv6, ip)
+	} else {
+		request = frame.NewARPRequest(controllerMAC, netip.IPv4Unspecified(), ip)
+	}
+	t.out.Emit(Deliver{h.At, frame.Tag(frame.Readdress(request, controllerMAC, h.MAC), h.VLAN)})
 }

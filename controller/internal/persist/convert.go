@@ -10,7 +10,7 @@ import (
 func FlowOf(r client.Request) Flow {
 	return Flow{
 		ID: r.ID, Src: r.Src, Dst: r.Dst, Bandwidth: int64(r.Bandwidth), Priority: r.Priority, Class: r.Class, Protect: r.Protect, Duration: r.Duration,
-		Match: Match{Protocol: string(r.Match.Protocol), SrcPort: r.Match.SrcPort, DstPort: r.Match.DstPort, DSCP: r.Match.DSCP},
+		Match: Match{Protocol: string(r.Match.Protocol), SrcPort: r.Match.SrcPort, DstPort: r.Match.DstPort, DSCP: r.Match.DSCP, VLAN: r.Match.VLAN},
 	}
 }
 
@@ -18,7 +18,7 @@ func FlowOf(r client.Request) Flow {
 func (r Flow) Request() client.Request {
 	return client.Request{
 		ID: r.ID, Src: r.Src, Dst: r.Dst, Bandwidth: network.Bandwidth(r.Bandwidth), Priority: r.Priority, Class: r.Class, Protect: r.Protect, Duration: r.Duration,
-		Match: client.Match{Protocol: client.Protocol(r.Match.Protocol), SrcPort: r.Match.SrcPort, DstPort: r.Match.DstPort, DSCP: r.Match.DSCP},
+		Match: client.Match{Protocol: client.Protocol(r.Match.Protocol), SrcPort: r.Match.SrcPort, DstPort: r.Match.DstPort, DSCP: r.Match.DSCP, VLAN: r.Match.VLAN},
 	}
 }
 
@@ -45,4 +45,13 @@ func Ports(path []part.Link) []uint32 {
 		ports[i] = link.From.Port
 	}
 	return ports
+}
+
+// EndsOf is EndOf for each port.
+func EndsOf(ports []part.End) []End {
+	var records []End
+	for _, at := range ports {
+		records = append(records, EndOf(at))
+	}
+	return records
 }

@@ -50,6 +50,8 @@ type Port struct {
 	ShapedOut int64         `json:"shaped_out,omitempty"`
 	ShapedIn  int64         `json:"shaped_in,omitempty"`
 	Delay     time.Duration `json:"delay_ns,omitempty"`
+	// Peers are on the same ordinary bridge.
+	Peers []End `json:"peers,omitempty"`
 }
 
 // End names a port.
@@ -74,13 +76,20 @@ func (r Cable) Key() string {
 // Host is a MAC address at a port. It is Sought if best effort has a tree towards it.
 type Host struct {
 	MAC       openflow.MAC `json:"mac"`
+	VLAN      uint16       `json:"vlan,omitempty"`
 	At        End          `json:"at"`
+	Via       []End        `json:"via,omitempty"`
 	Addresses []netip.Addr `json:"addresses"`
 	Sought    bool         `json:"sought"`
 }
 
-// Key needs only MAC.
-func (r Host) Key() string { return hostPrefix + r.MAC.String() }
+// Key needs only MAC and VLAN.
+func (r Host) Key() string {
+	if r.VLAN == 0 {
+		return hostPrefix + r.MAC.String()
+	}
+	return fmt.Sprintf("%s%s/%d", hostPrefix, r.MAC, r.VLAN)
+}
 
 // Flow is an admitted flow.
 type Flow struct {
@@ -99,6 +108,19 @@ type Flow struct {
 	// A waiting flow has a reason instead of a route.
 	Route  *Route `json:"route,omitempty"`
 	Reason string `json:"reason,omitempty"`
+	// MoreRoutes are those of the legs after the first.
+	MoreRoutes []Route `json:"more_routes,omitempty"`
+	// Hops are those that its packets have been seen to take.
+	Hops []Hop `json:"hops,omitempty"`
+}
+
+// Hop is a frame's way from one station to the next.
+type Hop struct {
+	Reverse bool         `json:"reverse,omitempty"`
+	VLAN    uint16       `json:"vlan,omitempty"`
+	From    openflow.MAC `json:"from"`
+	To      openflow.MAC `json:"to"`
+	TTL     uint8        `json:"ttl"`
 }
 
 // Key needs only ID.
@@ -110,6 +132,7 @@ type Match struct {
 	SrcPort  uint16 `json:"src_port,omitempty"`
 	DstPort  uint16 `json:"dst_port,omitempty"`
 	DSCP     *uint8 `json:"dscp,omitempty"`
+	VLAN     uint16 `json:"vlan,omitempty"`
 }
 
 // Route gives each path as the output ports that lead on from the first switch.

@@ -7,61 +7,82 @@ import (
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
-// Entrance is where a leg's packets are picked out from the rest.
+// Entrance is where a leg's packets are picked out from the rest. It takes only frames that are addressed
+// to the leg's next station, so a flow delivers nothing that best effort would not, and skips no router.
 type Entrance struct {
 	From     part.End
+	Next     part.Station
 	Selector Selector
 }
+
+// firstRules are those of one flow.
+type firstRules struct{ own, shared []Entrance }
 
 // Point makes a flow's first rules send its packets along a route that is installed.
 func (p *Pipeline) Point(route *Route) []Edit {
 	p.begin(route.Owner())
-	entrances := make([]Entrance, len(route.Legs))
+	p.eraseFirstRules(route.Flow)
+	var rules firstRules
 	for i := range route.Legs {
 		leg := &route.Legs[i]
-		first := leg.firstHop()
-		do := leg.forward(first)
-		do.Meter = leg.Slot.meter()
-		if !first.last {
-			do.SetEthDst = leg.Label.mac()
+		rules.own = append(rules.own, leg.Entrance)
+		p.drawEntrance(leg.Entrance, leg.Label, leg.enter())
+		for _, selector := range leg.Shared {
+			entrance := Entrance{leg.From, leg.Next, selector}
+			rules.shared = append(rules.shared, entrance)
+			p.share(entrance, route.Flow, leg)
 		}
-		entrances[i] = leg.Entrance
-		p.drawEntrance(leg.Entrance, leg.Label, do)
 	}
-	p.replaceEntrances(route.Flow, entrances)
+	p.firstRules[route.Flow] = rules
 	return p.edits
+}
+
+// enter is what a first rule does.
+func (l *Leg) enter() openflow.Instructions {
+	first := l.firstHop()
+	do := l.forward(first)
+	do.Meter = l.Slot.meter()
+	if !first.last {
+		do.SetEthDst = l.Label.mac()
+	}
+	return do
 }
 
 // Stop makes a flow's first rules drop its packets or pass them to best effort,
 // which also keeps them from any wider flow. Without entrances it has no first rules.
 func (p *Pipeline) Stop(flow string, entrances []Entrance, asBestEffort bool) []Edit {
 	p.begin(0)
-	do := drop
-	if asBestEffort {
-		do = toForward
+	p.eraseFirstRules(flow)
+	if len(entrances) == 0 {
+		return p.edits
 	}
+	p.firstRules[flow] = firstRules{own: entrances}
 	for _, entrance := range entrances {
-		p.drawEntrance(entrance, 0, do)
-	}
-	if len(entrances) > 0 {
-		for id := range entrances[0].rules {
-			p.stopped[id] = flow
+		if asBestEffort {
+			p.drawEntrance(entrance, 0, toForward)
+			p.drawUnwatched(entrance)
+		} else {
+			p.drawEntrance(entrance, 0, drop)
 		}
 	}
-	p.replaceEntrances(flow, entrances)
+	for id := range entrances[0].rules {
+		p.stopped[id] = flow
+	}
 	return p.edits
 }
 
-func (p *Pipeline) replaceEntrances(flow string, entrances []Entrance) {
-	for _, former := range p.entrances[flow] {
-		if !slices.Contains(entrances, former) {
-			p.erase(func() { p.drawEntrance(former, 0, drop) })
+// eraseFirstRules may be followed by drawing some again, which the switch then sees as no change.
+func (p *Pipeline) eraseFirstRules(flow string) {
+	former := p.firstRules[flow]
+	delete(p.firstRules, flow)
+	p.erase(func() {
+		for _, entrance := range former.own {
+			p.drawEntrance(entrance, 0, drop)
+			p.drawUnwatched(entrance)
 		}
-	}
-	if len(entrances) == 0 {
-		delete(p.entrances, flow)
-	} else {
-		p.entrances[flow] = entrances
+	})
+	for _, entrance := range slices.Backward(former.shared) {
+		p.share(entrance, flow, nil)
 	}
 }
 
@@ -74,6 +95,13 @@ func (p *Pipeline) drawEntrance(entrance Entrance, label Label, do openflow.Inst
 	}
 }
 
+// drawUnwatched spares the controller the samples of a flow that goes as best effort.
+func (p *Pipeline) drawUnwatched(entrance Entrance) {
+	for id := range entrance.rules {
+		p.rule(id.dpid, newRule(WatchTable, priorityUnwatched+id.priority, id.match, drop))
+	}
+}
+
 // ruleID tells one first rule from all others.
 type ruleID struct {
 	dpid     part.DPID
@@ -83,7 +111,7 @@ type ruleID struct {
 
 func (e Entrance) rules(yield func(ruleID) bool) {
 	for _, match := range e.Selector.matches() {
-		match.InPort = e.From.Port
+		match.InPort, match.EthDst, match.VLAN = e.From.Port, e.Next.MAC, vlanMatch(e.Next.VLAN)
 		if !yield(ruleID{e.From.Switch, e.Selector.priority(), match}) {
 			return
 		}

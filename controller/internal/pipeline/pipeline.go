@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
-	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
 // Config is what every switch's tables depend on.
@@ -23,10 +22,12 @@ type Pipeline struct {
 
 	routes    map[Label]*Route
 	lastLabel Label
-	// entrances holds each flow's first rules, by the flow's id.
-	entrances map[string][]Entrance
+	// firstRules is by the flow's id.
+	firstRules map[string]firstRules
+	shared     map[Entrance]*sharedEntrance
 	// stopped tells whose the first rules without a label are.
 	stopped map[ruleID]string
+	sources map[part.Station][]part.End
 }
 
 type datapath struct {
@@ -34,6 +35,7 @@ type datapath struct {
 	packetMeters bool
 	ports        map[uint32]*port
 	slots        slotPool
+	flood        flood
 	// metered maps a slot to the route whose leg starts here and uses it.
 	metered map[Slot]*Route
 }
@@ -43,7 +45,8 @@ type datapath struct {
 func New(config Config, lastLabel Label) *Pipeline {
 	return &Pipeline{
 		config: config, switches: map[part.DPID]*datapath{},
-		routes: map[Label]*Route{}, lastLabel: lastLabel & maxLabel, entrances: map[string][]Entrance{}, stopped: map[ruleID]string{},
+		routes: map[Label]*Route{}, lastLabel: lastLabel & maxLabel, firstRules: map[string]firstRules{}, shared: map[Entrance]*sharedEntrance{},
+		stopped: map[ruleID]string{}, sources: map[part.Station][]part.End{},
 	}
 }
 
@@ -89,26 +92,4 @@ func (p *Pipeline) drawSwitch(sw *datapath) {
 	for _, number := range slices.Sorted(maps.Keys(sw.ports)) {
 		p.drawPort(sw, sw.ports[number])
 	}
-}
-
-func (p *Pipeline) drawPolicies(sw *datapath) {
-	for _, policy := range p.config.Policies {
-		for _, match := range policy.matches() {
-			p.rule(sw.dpid, newRule(FlowTable, policy.priority(), match, toPunt))
-		}
-	}
-}
-
-// Forward sends a host's best effort out of each of the exits, and no longer out of the withdrawn ones.
-func (p *Pipeline) Forward(mac openflow.MAC, exits, withdrawn []part.End) []Edit {
-	p.begin(0)
-	draw := func(exits []part.End) {
-		for _, at := range exits {
-			do := openflow.Instructions{Meter: p.linkMeter(at), Output: at.Port}
-			p.rule(at.Switch, newRule(ForwardTable, priorityHost, openflow.Match{EthDst: mac}, do))
-		}
-	}
-	p.erase(func() { draw(withdrawn) })
-	draw(exits)
-	return p.edits
 }

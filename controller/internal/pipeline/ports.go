@@ -52,6 +52,8 @@ func (p *Pipeline) RemovePort(at part.End) []Edit {
 	p.erase(func() {
 		p.drawPunts(sw, gone)
 		p.drawLink(sw, gone)
+		p.drawSamples(sw, gone)
+		p.drawBlock(at)
 		p.meter(sw.dpid, openflow.Meter{ID: gone.Link.meter()})
 	})
 	sw.slots.give(gone.Punt)
@@ -67,22 +69,49 @@ func (p *Pipeline) drawPort(sw *datapath, at *port) {
 	}
 	if at.cabled {
 		p.drawLink(sw, at)
+		p.erase(func() { p.drawSamples(sw, at) })
 	} else {
+		p.drawSamples(sw, at)
 		p.erase(func() { p.drawLink(sw, at) })
 	}
 }
 
-// drawPunts sends a port's packets to the controller. Unicast ARP also goes on as
-// best effort, so that hosts can renew their entries while there is no controller.
-func (p *Pipeline) drawPunts(sw *datapath, at *port) {
-	punt := openflow.Instructions{Output: openflow.PortController}
+func (sw *datapath) punt(at *port) openflow.Instructions {
 	if sw.packetMeters {
-		punt.Meter = at.Punt.meter()
+		return openflow.Instructions{Meter: at.Punt.meter(), Output: openflow.PortController}
+	}
+	return openflow.Instructions{Output: openflow.PortController}
+}
+
+// drawPunts sends a port's packets to the controller. Unicast ARP and neighbour advertisements
+// also go on as best effort, so that hosts can renew their entries while there is no controller.
+func (p *Pipeline) drawPunts(sw *datapath, at *port) {
+	punt := sw.punt(at)
+	if punt.Meter != 0 {
 		p.meter(sw.dpid, puntMeter(punt.Meter, p.config.PacketInsPerPort))
 	}
 	p.rule(sw.dpid, newRule(PuntTable, priorityPort, openflow.Match{InPort: at.number}, punt))
 	punt.Goto = ForwardTable
-	p.rule(sw.dpid, newRule(SortTable, priorityType, openflow.Match{InPort: at.number, EthType: openflow.EthTypeARP}, punt))
+	for _, match := range []openflow.Match{{EthType: openflow.EthTypeARP}, discovery(openflow.NeighborAdvertisement)} {
+		match.InPort = at.number
+		p.rule(sw.dpid, newRule(SortTable, priorityType, match, punt))
+	}
+}
+
+func (p *Pipeline) drawSamples(sw *datapath, at *port) {
+	p.rule(sw.dpid, newRule(SampleTable, priorityPort, openflow.Match{InPort: at.number}, sw.punt(at)))
+}
+
+// Block makes a port drop all that it receives but probes, or no longer.
+func (p *Pipeline) Block(at part.End, blocked bool) []Edit {
+	p.begin(0)
+	p.erasing = !blocked
+	p.drawBlock(at)
+	return p.edits
+}
+
+func (p *Pipeline) drawBlock(at part.End) {
+	p.rule(at.Switch, newRule(SortTable, priorityBlocked, openflow.Match{InPort: at.Port}, drop))
 }
 
 // drawLink treats a port as the end of a link. Its probes bypass the meter, so that no flood can starve them.

@@ -20,8 +20,9 @@ type Route struct {
 // Leg carries packets from one host's port to another's.
 type Leg struct {
 	Entrance
+	// Shared selects further packets at the same port, which other flows may select too.
+	Shared    []Selector
 	To        part.End
-	DstMAC    openflow.MAC
 	Bandwidth network.Bandwidth
 	// Backup is nil where there is none.
 	Path, Backup []part.Link
@@ -34,7 +35,7 @@ type Leg struct {
 // SameWay reports whether two routes would treat every packet alike.
 func (r *Route) SameWay(other *Route) bool {
 	return slices.EqualFunc(r.Legs, other.Legs, func(a, b Leg) bool {
-		return a.Entrance == b.Entrance && a.To == b.To && a.DstMAC == b.DstMAC && a.Bandwidth == b.Bandwidth &&
+		return a.Entrance == b.Entrance && a.To == b.To && slices.Equal(a.Shared, b.Shared) && a.Bandwidth == b.Bandwidth &&
 			slices.Equal(a.Path, b.Path) && slices.Equal(a.Backup, b.Backup)
 	})
 }
@@ -99,7 +100,7 @@ func (p *Pipeline) drawRoute(route *Route) {
 			rule := newRule(SortTable, priorityLabel, openflow.Match{InPort: h.in.Port, EthDst: leg.Label.mac()}, leg.forward(h))
 			rule.Cookie |= uint64(leg.Label)
 			if h.last {
-				rule.Instructions.SetEthDst = leg.DstMAC
+				rule.Instructions.SetEthDst = leg.Next.MAC
 			}
 			p.rule(h.in.Switch, rule)
 		}

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"net/netip"
 
 	"github.com/sluice-sdn/sluice/client"
@@ -8,22 +9,35 @@ import (
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
+// Rank puts whole kinds of Selector in order, before their fields do.
+type Rank uint8
+
+const (
+	// ByPolicy is that of a policy and of its flows.
+	ByPolicy Rank = iota
+	// Guessed selectors pick what may be a flow's packets in another guise.
+	Guessed
+	// Requested is that of the flows that were asked for.
+	Requested
+)
+
 // Selector picks the packets of a flow or a policy. Equal ones pick the same.
 // This file is the one place where a field of a match meets the switches.
 type Selector struct {
 	// Src and Dst are not valid in a policy's own selector.
 	Src, Dst netip.Addr
-	// ByPolicy puts a flow just above its policy, and below every flow that was asked for.
-	ByPolicy bool
+	Rank     Rank
 
 	protocol, dscp   uint8
 	hasDSCP          bool
 	srcPort, dstPort uint16
+	// vlan 0 is any in a policy. A flow's legs each have their own; see Entrance.
+	vlan uint16
 }
 
 // Select returns the Selector of a policy. Add addresses for that of a flow.
 func Select(match client.Match) Selector {
-	s := Selector{protocol: match.Protocol.Number(), srcPort: match.SrcPort, dstPort: match.DstPort}
+	s := Selector{protocol: match.Protocol.Number(), srcPort: match.SrcPort, dstPort: match.DstPort, vlan: match.VLAN}
 	if match.DSCP != nil {
 		s.dscp, s.hasDSCP = *match.DSCP, true
 	}
@@ -31,26 +45,37 @@ func Select(match client.Match) Selector {
 }
 
 // Between narrows a Selector to the packets from one address to another.
-func (s Selector) Between(src, dst netip.Addr, byPolicy bool) Selector {
-	s.Src, s.Dst, s.ByPolicy = src, dst, byPolicy
+func (s Selector) Between(src, dst netip.Addr, rank Rank) Selector {
+	s.Src, s.Dst, s.Rank = src, dst, rank
 	return s
 }
 
-// Covers reports whether a packet's headers, its addresses aside, are among those picked.
+// Covers reports whether a packet's headers, its addresses and VLAN aside, are among those picked.
 func (s Selector) Covers(headers frame.Frame) bool {
-	return (s.protocol == 0 || s.protocol == headers.Protocol) && (!s.hasDSCP || s.dscp == headers.DSCP) &&
+	return (s.protocol == 0 || s.protocolIn(headers.Kind == frame.IPv6) == headers.Protocol) && (!s.hasDSCP || s.dscp == headers.DSCP) &&
 		(s.srcPort == 0 || s.srcPort == headers.SrcPort) && (s.dstPort == 0 || s.dstPort == headers.DstPort)
 }
 
+func (s Selector) protocolIn(ipv6 bool) uint8 {
+	if ipv6 && s.protocol == openflow.ProtoICMP {
+		return openflow.ProtoICMPv6
+	}
+	return s.protocol
+}
+
 // Outranks reports whether s gets the packets that both pick.
-func (s Selector) Outranks(other Selector) bool { return s.priority() > other.priority() }
+func (s Selector) Outranks(other Selector) bool {
+	return cmp.Or(cmp.Compare(s.priority(), other.priority()), cmp.Compare(s.vlan, other.vlan)) > 0
+}
 
 func (s Selector) priority() uint16 {
 	switch {
 	case !s.Src.IsValid():
 		return priorityPolicy + 2*s.specificity()
-	case s.ByPolicy:
+	case s.Rank == ByPolicy:
 		return priorityPolicy + 2*s.specificity() + 1
+	case s.Rank == Guessed:
+		return priorityGuessed + s.specificity()
 	}
 	return priorityFlow + s.specificity()
 }
@@ -70,9 +95,22 @@ func (s Selector) specificity() uint16 {
 
 // matches returns one match for each rule that the Selector needs.
 func (s Selector) matches() []openflow.Match {
-	m := openflow.Match{EthType: openflow.EthTypeIPv4, IPProto: s.protocol, SrcPort: s.srcPort, DstPort: s.dstPort, DSCP: s.dscp, HasDSCP: s.hasDSCP}
-	if s.Src.IsValid() {
-		m.IPSrc, m.IPDst = s.Src.As4(), s.Dst.As4()
+	if !s.Src.IsValid() {
+		return []openflow.Match{s.match(false), s.match(true)}
 	}
+	m := s.match(s.Src.Is6())
+	m.SetSrc(netip.PrefixFrom(s.Src, s.Src.BitLen()))
+	m.SetDst(netip.PrefixFrom(s.Dst, s.Dst.BitLen()))
 	return []openflow.Match{m}
+}
+
+func (s Selector) match(ipv6 bool) openflow.Match {
+	m := openflow.Match{EthType: openflow.EthTypeIPv4, IPProto: s.protocolIn(ipv6), SrcPort: s.srcPort, DstPort: s.dstPort, DSCP: s.dscp, HasDSCP: s.hasDSCP}
+	if ipv6 {
+		m.EthType = openflow.EthTypeIPv6
+	}
+	if s.vlan != 0 {
+		m.VLAN = openflow.Tagged(s.vlan)
+	}
+	return m
 }

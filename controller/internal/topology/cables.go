@@ -105,6 +105,7 @@ func (t *Topology) plug(now time.Time, a, b *Port) *Cable {
 		a, b = b, a
 	}
 	for _, p := range []*Port{a, b} {
+		t.leaveBridge(p)
 		if p.Cable != nil {
 			t.unplug(now, p.Cable)
 		}
@@ -195,6 +196,7 @@ func (t *Topology) cableChanged(c *Cable) {
 	t.unsynced.Add(c)
 	t.islands = nil
 	t.out.Emit(CableChanged{c.Ends})
+	t.findBridges()
 }
 
 func (t *Topology) reportCable(c *Cable, what string) {

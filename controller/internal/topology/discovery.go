@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
 // Silence counts in rounds of probes that both switches were there to handle,
@@ -30,12 +31,17 @@ func (t *Topology) ProbeRound(now time.Time, dpid part.DPID, keepsUp func(part.D
 				c.unanswered[side]++
 			}
 		}
+		t.agePeers(p, keepsUp)
 		t.probe(p)
 	}
 	return t.out.Take()
 }
 
-func (t *Topology) probe(p *Port) { t.out.Emit(SendProbe{p.End, p.MAC}) }
+func (t *Topology) probe(p *Port) {
+	if p.Port != openflow.PortLocal {
+		t.out.Emit(SendProbe{p.End, p.MAC, p.Cable == nil})
+	}
+}
 
 // ProbeHeard notes that a genuine probe crossed from one port to another, in the time that it
 // took from the controller and back. A cable works once both directions have.

@@ -43,7 +43,18 @@ type Examine struct {
 type SendProbe struct {
 	From part.End
 	MAC  openflow.MAC
+	// ForBridges asks for a second one, which an ordinary bridge passes on.
+	ForBridges bool
 }
+
+// PortBlocked says that a port on a bridge must carry nothing, since it would close a loop, or may again.
+type PortBlocked struct {
+	At      part.End
+	Blocked bool
+}
+
+// BridgesChanged says that the ways through ordinary bridges are others now.
+type BridgesChanged struct{}
 
 // LinksAdded names new links of the graph, which start out of service.
 type LinksAdded struct{ Links []network.LinkID }

@@ -1,6 +1,8 @@
 package topology
 
 import (
+	"slices"
+
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/network"
 )
@@ -56,9 +58,9 @@ func (t *Topology) Plugged(id network.LinkID) bool {
 	return p != nil && p.HostLink.ToHost == id && p.Cable == nil && t.Limited(id)
 }
 
-// Carrying lists the links that carry traffic now.
+// Carrying lists the links that carry traffic now, and the ways across bridges.
 func (t *Topology) Carrying() []part.Link {
-	var links []part.Link
+	links := slices.Collect(t.bridgeHops)
 	for _, c := range t.cables {
 		if c.carries() {
 			links = append(links, t.Link(c.link), t.Link(Reverse(c.link)))

@@ -1,10 +1,12 @@
 package topology
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/text"
 	"github.com/sluice-sdn/sluice/network"
 )
@@ -59,6 +61,9 @@ func (t *Topology) Name(dpid part.DPID) string {
 
 // PortName is a port as in s1:2.
 func (t *Topology) PortName(at part.End) string {
+	if at.Port == openflow.PortLocal {
+		return t.Name(at.Switch) + ":LOCAL"
+	}
 	return t.Name(at.Switch) + ":" + strconv.FormatUint(uint64(at.Port), 10)
 }
 
@@ -100,4 +105,22 @@ func (t *Topology) SwitchNames(path network.Path) []string {
 		names = append(names, t.Name(link.To.Switch))
 	}
 	return names
+}
+
+// PortNames is PortName for each port.
+func (t *Topology) PortNames(ports []part.End) []string {
+	names := make([]string, len(ports))
+	for i, at := range ports {
+		names[i] = t.PortName(at)
+	}
+	return names
+}
+
+// DescribeBridge says in a sentence or two what a bridge means for traffic.
+func (t *Topology) DescribeBridge(bridge Bridge) string {
+	text := "An ordinary bridge joins " + strings.Join(t.PortNames(slices.Concat(bridge.Open, bridge.Blocked)), ", ") + "; no bandwidth can be reserved across it."
+	if len(bridge.Blocked) > 0 {
+		text += " Blocked, against a loop: " + strings.Join(t.PortNames(bridge.Blocked), ", ") + "."
+	}
+	return text
 }

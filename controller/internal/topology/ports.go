@@ -38,6 +38,9 @@ type Port struct {
 	held bool
 	// hold numbers the examinations, so that only the latest counts.
 	hold uint64
+	// peers counts, for each port on the same bridge, the rounds of probes that it has not heard.
+	peers   map[part.End]int
+	blocked bool
 }
 
 type hold struct {
@@ -47,7 +50,9 @@ type hold struct {
 }
 
 // Edge reports whether hosts may be at the port. One whose cable has long been silent may have been rewired.
-func (p *Port) Edge() bool { return p.Up && !p.held && (p.Cable == nil || p.Cable.abandoned()) }
+func (p *Port) Edge() bool {
+	return p.Up && !p.held && !p.blocked && (p.Cable == nil || p.Cable.abandoned())
+}
 
 // Held reports whether the port is up, but has yet to be told from a link.
 func (p *Port) Held() bool { return p.Up && p.held && p.Cable == nil }
@@ -91,12 +96,18 @@ func (t *Topology) PortStatus(now time.Time, dpid part.DPID, status openflow.Por
 }
 
 func (t *Topology) updatePort(now time.Time, sw *Switch, description openflow.Port) {
-	if description.Number == 0 || description.Number > openflow.PortMax {
+	isLocal := description.Number == openflow.PortLocal
+	if description.Number == 0 || description.Number > openflow.PortMax && !isLocal {
 		return
 	}
 	// Another address means another interface under the same number.
-	if p := sw.ports[description.Number]; p != nil && p.MAC != description.MAC {
+	// The switch's own port counts only while it is up, as it is when it has been given an address.
+	unused := isLocal && !description.Up
+	if p := sw.ports[description.Number]; p != nil && (p.MAC != description.MAC || unused) {
 		t.removePort(now, p)
+	}
+	if unused {
+		return
 	}
 	p := sw.ports[description.Number]
 	if p == nil {
@@ -122,6 +133,7 @@ func (t *Topology) updatePort(now time.Time, sw *Switch, description openflow.Po
 func (t *Topology) addPort(sw *Switch, number uint32, mac openflow.MAC, shaping Shaping) *Port {
 	p := &Port{End: part.End{Switch: sw.DPID, Port: number}, MAC: mac, Shaping: shaping, sw: sw}
 	sw.ports[number] = p
+	t.countMAC(p, 1)
 	t.out.Emit(PortChanged{At: p.End})
 	t.addHostLink(p)
 	return p
@@ -133,6 +145,7 @@ func (t *Topology) removePort(now time.Time, p *Port) {
 		t.unplug(now, p.Cable)
 	}
 	delete(p.sw.ports, p.Port)
+	t.countMAC(p, -1)
 	t.out.Emit(PortRemoved{p.End})
 }
 
@@ -140,6 +153,7 @@ func (t *Topology) removePort(now time.Time, p *Port) {
 func (t *Topology) closePort(now time.Time, p *Port, why string) {
 	p.hold++
 	t.out.Emit(PortClosed{p.End})
+	t.leaveBridge(p)
 	if p.Cable != nil {
 		t.cableDown(now, p.Cable, why)
 	}

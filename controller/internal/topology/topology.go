@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -35,6 +36,12 @@ type Topology struct {
 	unsynced, resized part.Worklist[*Cable]
 	// islands gives each node the same number as those it can reach. It is found when needed.
 	islands []int
+
+	// hasPeers holds the ports that have been heard through a bridge, from which the rest follows.
+	hasPeers map[*Port]bool
+	bridges  []Bridge
+	onBridge map[part.End]bool
+	portMACs map[openflow.MAC]int
 }
 
 // New returns an empty Topology.
@@ -43,6 +50,7 @@ func New() *Topology {
 		graph: &network.Graph{}, byDPID: map[part.DPID]*Switch{}, byName: map[string]*Switch{},
 		byPlace: map[[2]place]*Cable{}, settings: newCapacities(),
 		hostLinks: hostLinks{byPlace: map[place]*HostLink{}, byLink: map[network.LinkID]*HostLink{}},
+		hasPeers:  map[*Port]bool{}, portMACs: map[openflow.MAC]int{},
 	}
 }
 

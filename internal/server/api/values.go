@@ -146,7 +146,7 @@ func (d decoder) text(f *fields.Field, to reflect.Value) error {
 	if f.Choices != nil {
 		s = strings.ToLower(s)
 	}
-	if f.Format == "ipv4" {
+	if f.Format == "ip" {
 		if _, err := validate.Address(s); err != nil {
 			return invalid("%v", err)
 		}

@@ -22,6 +22,7 @@ type Config struct {
 	// Classes starts with DefaultClass, which owns what the others leave unless it is given a share.
 	Classes    []Class
 	Policies   []Policy
+	Subnets    []Subnet
 	Admission  Admission
 	Routing    Routing
 	Background Background

@@ -19,6 +19,7 @@ func (c *Config) read(root value) {
 		"host_capacity":     bandwidth(&c.HostCapacity),
 		"best_effort_floor": bandwidth(&c.BestEffortFloor),
 		"links":             c.readLinks,
+		"subnets":           c.readSubnets,
 		"classes":           c.readClasses,
 		"policies":          listOf(func(v value) { policies = append(policies, v) }),
 		"admission":         c.Admission.read,

@@ -19,7 +19,7 @@ func NewARPRequest(srcMAC openflow.MAC, srcIP, targetIP netip.Addr) []byte {
 // NewARPReply builds the reply that the host at answer would give to a request.
 func NewARPReply(request Frame, answer openflow.MAC) []byte {
 	reply := arp(layers.ARPReply, answer, request.DstIP, request.Src, request.SrcIP)
-	return build(answer, request.Src, layers.EthernetTypeARP, reply)
+	return Tag(build(answer, request.Src, layers.EthernetTypeARP, reply), request.VLAN)
 }
 
 func arp(operation uint16, sender openflow.MAC, senderIP netip.Addr, target openflow.MAC, targetIP netip.Addr) *layers.ARP {
@@ -59,6 +59,7 @@ func (f *Frame) parseARP(data []byte) error {
 	default:
 		return nil
 	}
+	f.Relayed = openflow.MAC(packet.SourceHwAddress) != f.Src
 	f.SrcIP = netip.AddrFrom4([4]byte(packet.SourceProtAddress))
 	f.DstIP = netip.AddrFrom4([4]byte(packet.DstProtAddress))
 	return nil

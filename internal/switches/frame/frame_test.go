@@ -13,7 +13,10 @@ import (
 var (
 	mac1, mac2 = openflow.MAC{5: 1}, openflow.MAC{5: 2}
 	ip1, ip2   = netip.MustParseAddr("10.0.0.1"), netip.MustParseAddr("10.0.0.2")
+	ip61, ip62 = netip.MustParseAddr("2001:db8::1"), netip.MustParseAddr("2001:db8::2")
 )
+
+const six1, six2 = " 20010db8 00000000 00000000 00000001 ", " 20010db8 00000000 00000000 00000002 "
 
 // from1To2 returns a frame from mac1 to mac2, given in hex from its type on.
 func from1To2(rest string) []byte {
@@ -25,7 +28,7 @@ func from1To2(rest string) []byte {
 }
 
 func ipv4(protocol, dscp uint8, srcPort, dstPort uint16) Frame {
-	return Frame{Kind: IPv4, SrcIP: ip1, DstIP: ip2, Protocol: protocol, DSCP: dscp, SrcPort: srcPort, DstPort: dstPort}
+	return Frame{Kind: IPv4, SrcIP: ip1, DstIP: ip2, Protocol: protocol, DSCP: dscp, TTL: 64, SrcPort: srcPort, DstPort: dstPort}
 }
 
 var goodFrames = []struct {
@@ -38,8 +41,17 @@ var goodFrames = []struct {
 	{"ICMP", "0800 4500001c 00000000 40010000 0a000001 0a000002 08001234 00010001", ipv4(1, 0, 0, 0)},
 	{"first fragment", "0800 4500001c 00002000 40110000 0a000001 0a000002 0fa013c4 00080000", ipv4(17, 0, 0, 0)},
 	{"last fragment", "0800 4500001c 000000b9 40110000 0a000001 0a000002 0fa013c4 00080000", ipv4(17, 0, 0, 0)},
-	{"VLAN", "8100 0007 0800 4500001c 00000000 40110000 0a000001 0a000002 0fa013c4 00080000", Frame{}},
-	{"IPv6", "86dd 60000000", Frame{Kind: IPv6}},
+	{"VLAN", "8100 0007 0800 4500001c 00000000 40110000 0a000001 0a000002 0fa013c4 00080000",
+		Frame{Kind: IPv4, VLAN: 7, SrcIP: ip1, DstIP: ip2, Protocol: 17, TTL: 64, SrcPort: 4000, DstPort: 5060}},
+	{"IPv6 with options", "86dd 6b800000 00103c3f" + six1 + six2 + "11000104 00000000 0fa013c4 00080000",
+		Frame{Kind: IPv6, SrcIP: ip61, DstIP: ip62, Protocol: 17, DSCP: 46, TTL: 63, SrcPort: 4000, DstPort: 5060}},
+	{"IPv6 fragment", "86dd 60000000 00102c40" + six1 + six2 + "11000001 00000007 0fa013c4 00080000",
+		Frame{Kind: IPv6, SrcIP: ip61, DstIP: ip62, Protocol: 17, TTL: 64}},
+	{"solicitation", "86dd 60000000 00183aff" + six1 + "ff020000 00000000 00000001 ff000002 87000000 00000000" + six2,
+		Frame{Kind: NeighborSolicitation, SrcIP: ip61, DstIP: ip62, Protocol: 58, TTL: 255}},
+	{"advertisement", "86dd 60000000 00183aff fe800000 00000000 00000000 00000001" + six2 + "88000000 60000000" + six1,
+		Frame{Kind: NeighborAdvertisement, SrcIP: ip61, DstIP: ip62, Protocol: 58, TTL: 255}},
+	{"ARP for another", "0806 00010800 06040002 00005e000101 0a000001 000000000002 0a000002", Frame{Kind: ARPReply, SrcIP: ip1, DstIP: ip2, Relayed: true}},
 	{"foreign LLDP", "88cc 0000", Frame{Kind: Probe}},
 	{"802.3", "0003 424203", Frame{}},
 	{"ARP request", "0806 00010800 06040001 000000000001 0a000001 000000000000 0a000002", Frame{Kind: ARPRequest, SrcIP: ip1, DstIP: ip2}},
@@ -54,6 +66,8 @@ var badFrames = map[string]string{
 	"IPv4 of version 6":     "0800 65000014 00000000 40010000 0a000001 0a000002",
 	"options past the end":  "0800 4f00003c 00000000 40110000 0a000001 0a000002",
 	"no ports":              "0800 45000016 00000000 40110000 0a000001 0a000002 0fa0",
+	"short IPv6":            "86dd 60000000",
+	"short tag":             "8100 00",
 	"short ARP":             "0806 00010800 06040001 0000",
 	"ARP of long addresses": "0806 00010800 80800001 000000000001 0a000001 000000000000 0a000002",
 }

@@ -30,6 +30,9 @@ const (
 // nearestBridge is the LLDP address that no standard bridge forwards.
 var nearestBridge = openflow.MAC{0x01, 0x80, 0xc2, 0x00, 0x00, 0x0e}
 
+// ThroughBridges is an address for probes that an ordinary bridge floods, and for which no host listens.
+var ThroughBridges = openflow.MAC{0x0b, 0x51, 0xce, 0x00, 0x00, 0x0e}
+
 // Prober makes LLDP probes that say where and when they were sent, signed so
 // that a host cannot invent a link. A host can still relay the probes that
 // reach its own port, as a cable would.

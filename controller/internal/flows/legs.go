@@ -1,0 +1,127 @@
+package flows
+
+import (
+	"slices"
+
+	"github.com/sluice-sdn/sluice/admission"
+	"github.com/sluice-sdn/sluice/controller/internal/hosts"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
+	"github.com/sluice-sdn/sluice/network"
+)
+
+// direction is what a flow asks for one way.
+type direction struct {
+	src, dst  part.Address
+	selector  pipeline.Selector
+	bandwidth network.Bandwidth
+	reverse   bool
+}
+
+func (s *Flows) directions(r *request) []direction {
+	src := part.Address{VLAN: r.Match.VLAN, IP: r.selector.Src}
+	return []direction{{src: src, dst: s.receiver(r), selector: r.selector, bandwidth: r.Bandwidth}}
+}
+
+// leg is a stretch over cables alone, from port to port. Routers and ordinary bridges lie between legs.
+type leg struct {
+	pipeline.Entrance
+	disguise  []pipeline.Selector
+	to        part.End
+	bandwidth network.Bandwidth
+	reverse   bool
+}
+
+// layout is where a flow's packets go.
+type layout struct {
+	legs []leg
+	// routed and bridged say what lies between the legs, or beyond them.
+	routed, bridged bool
+	// partial is set if an end is at one of the switches, but the legs do not reach it.
+	partial bool
+}
+
+// layOut finds a request's legs, or else an address that it lacks.
+func (s *Flows) layOut(r *request, seen []sighting) (layout, *missing) {
+	var l layout
+	for _, d := range s.directions(r) {
+		hops, lacks := s.way(d, seen)
+		if lacks != nil {
+			return layout{}, lacks
+		}
+		first, last := hops[0], hops[len(hops)-1]
+		l.routed = l.routed || len(hops) > 1 || first.from != s.Hosts.Find(d.src) || last.to != s.Hosts.Find(d.dst)
+		l.partial = l.partial || s.fallsShort(first.from, d.src) || s.fallsShort(last.to, d.dst)
+		for _, h := range hops {
+			s.addLegs(&l, d, h)
+		}
+	}
+	// Between the hosts of one port, or of one bridge, there is nothing to reserve.
+	idle := func(candidate leg) bool { return candidate.From == candidate.to }
+	if slices.ContainsFunc(l.legs, func(candidate leg) bool { return !idle(candidate) }) {
+		l.legs = slices.DeleteFunc(l.legs, idle)
+	}
+	return l, nil
+}
+
+// fallsShort reports whether an address is at one of the switches, but with another host than the one reached.
+func (s *Flows) fallsShort(reached *hosts.Host, address part.Address) bool {
+	h := s.Hosts.Find(address)
+	return h != nil && h != reached && !s.Hosts.Relayed(address) && !s.config.IsGateway(address.IP)
+}
+
+func (s *Flows) addLegs(l *layout, d direction, h hop) {
+	next := leg{
+		Entrance: pipeline.Entrance{From: h.from.At, Next: h.to.Station, Selector: d.selector},
+		disguise: h.disguise, bandwidth: d.bandwidth, reverse: d.reverse,
+	}
+	for _, crossing := range s.Topology.Crossings(h.from.At.Switch, h.to.At.Switch) {
+		next.to = crossing.From
+		l.legs, l.bridged = append(l.legs, next), true
+		next.From = crossing.To
+	}
+	next.to = h.to.At
+	l.legs, l.bridged = append(l.legs, next), l.bridged || s.Topology.Bridged(h.from.At) || s.Topology.Bridged(h.to.At)
+}
+
+// entrances returns where each direction's packets first reach a switch.
+func (l *layout) entrances() []pipeline.Entrance {
+	var entrances []pipeline.Entrance
+	for i, candidate := range l.legs {
+		if i == 0 || candidate.reverse != l.legs[i-1].reverse {
+			entrances = append(entrances, candidate.Entrance)
+		}
+	}
+	return entrances
+}
+
+// coreLegs describes legs to the core.
+func (s *Flows) coreLegs(legs []leg) []admission.Leg {
+	described := make([]admission.Leg, len(legs))
+	for i, l := range legs {
+		described[i] = admission.Leg{Src: s.node(l.From), Dst: s.node(l.to), Bandwidth: l.bandwidth}
+	}
+	return described
+}
+
+// node is where a port's traffic enters and leaves the graph.
+func (s *Flows) node(at part.End) network.NodeID { return s.Topology.Switch(at.Switch).Node }
+
+// hint says what keeps the legs from covering a flow's whole way, or might.
+func (l *layout) hint(r *request, hasCarried bool) string {
+	const usualSubnet4, usualSubnet6 = 24, 64
+	bits := usualSubnet4
+	if r.selector.Src.Is6() {
+		bits = usualSubnet6
+	}
+	subnet, _ := r.selector.Src.Prefix(bits)
+	switch {
+	case l.partial:
+		return "only part of its way is reserved, since a router hides the rest; list the subnets of both ends in the config"
+	case l.bridged:
+		return "it crosses an ordinary bridge, where nothing can be reserved"
+	case !l.routed && !hasCarried && !subnet.Contains(r.selector.Dst):
+		return "if a router lies between the hosts, its legs are reserved only once packets show them; subnets in the config reserves them at once"
+	}
+	return ""
+}

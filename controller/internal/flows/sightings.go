@@ -1,0 +1,155 @@
+package flows
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/sluice-sdn/sluice/controller/internal/hosts"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
+)
+
+// Routers are learnt from a flow's own packets. Those that its first rules miss go on as best
+// effort, and a witness rule samples them. A leg delivers only what best effort would, to the
+// same host, so a wrong guess can waste a reservation but cannot change who reaches whom.
+const (
+	maxHops = 16
+	// So many flows have a witness at their first switch, and so many routed ones at every switch.
+	maxWitnesses       = 1000
+	maxRoutedWitnesses = 32
+	// A witness whose sample taught nothing is taken out for witnessRest.
+	witnessRest = 2 * time.Second
+	// A flow whose packets take turns between routers follows them at most this often.
+	sightingLasts = time.Second
+)
+
+// sighting is a hop that a flow's packets have been seen to take. They lose one TTL at each router.
+type sighting struct {
+	reverse  bool
+	from, to part.Station
+	ttl      uint8
+	at       time.Time
+}
+
+func (seen sighting) is(h hop) bool { return h.from.Station == seen.from && h.to.Station == seen.to }
+
+// witnessing is how a flow's stray packets are sampled.
+type witnessing struct {
+	switches  []part.DPID
+	restUntil time.Time
+}
+
+// witnesses holds the flows that have witnesses, or rest from them.
+type witnesses struct {
+	flows  map[*flow]*witnessing
+	routed int
+}
+
+// Sample takes an IP packet that came from a host, and that no flow has carried.
+func (s *Flows) Sample(in hosts.Packet) []part.Effect {
+	if s.Hosts.Station(in.To()) == nil || s.Hosts.Station(in.From()) == nil || in.SrcIP == in.DstIP {
+		return nil
+	}
+	seen := sighting{from: in.From(), to: in.To(), ttl: in.TTL, at: s.Now()}
+	f, d := s.bestFlowFor(in)
+	if f != nil {
+		seen.reverse = d.reverse
+		s.sight(f, d, seen)
+	} else {
+		s.police(in, seen)
+	}
+	return s.out.Take()
+}
+
+// bestFlowFor returns the flow that would get a packet, were it addressed as that flow expects.
+func (s *Flows) bestFlowFor(in hosts.Packet) (best *flow, which direction) {
+	for f := range s.byAddress[in.SrcIP] {
+		for _, d := range s.directions(&f.request) {
+			// Only a router takes packets to another VLAN.
+			inVLAN := in.VLAN == d.src.VLAN || f.layout.routed && s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.SrcIP}) != s.Hosts.Station(in.From())
+			covered := d.src.IP == in.SrcIP && d.dst.IP == in.DstIP && inVLAN && d.selector.Covers(in.Frame)
+			if covered && (best == nil || d.selector.Outranks(which.selector)) {
+				best, which = f, d
+			}
+		}
+	}
+	if policy := s.policyFor(in.Frame); best != nil && policy != nil && best.policy != "" && pipeline.Select(policy.Match).Outranks(which.selector) {
+		return nil, direction{}
+	}
+	return best, which
+}
+
+func (s *Flows) sight(f *flow, d direction, seen sighting) {
+	sameSender := func(other sighting) bool {
+		return other.reverse == seen.reverse && (other.from == seen.from || other.ttl == seen.ttl)
+	}
+	hops, _ := s.way(d, f.sightings)
+	known := slices.ContainsFunc(hops, seen.is)
+	recent := slices.ContainsFunc(f.sightings, func(other sighting) bool { return sameSender(other) && seen.at.Sub(other.at) < sightingLasts })
+	// Unless a router is known to be on the way, only the sender can show one.
+	sender := s.Hosts.Find(d.src)
+	believable := f.layout.routed || sender == nil || sender.Station == seen.from
+	if known || recent || !believable || len(f.sightings) >= maxHops {
+		if w := s.witnesses.flows[f]; w != nil && !known {
+			w.restUntil = seen.at.Add(witnessRest)
+		}
+		return
+	}
+	f.sightings = slices.DeleteFunc(slices.Clone(f.sightings), sameSender)
+	// A hop that follows from the addresses is not kept, so that the flow goes on following those.
+	if configured, _ := s.configuredWay(d); !slices.ContainsFunc(configured, seen.is) {
+		f.sightings = append(f.sightings, seen)
+	}
+	slices.SortStableFunc(f.sightings, func(a, b sighting) int { return cmp.Compare(b.ttl, a.ttl) })
+	s.displaced.Add(f)
+}
+
+// watch gives a flow witnesses from the next Tick on, if there are not too many.
+func (s *Flows) watch(f *flow) {
+	if len(s.witnesses.flows) < maxWitnesses {
+		s.witnesses.flows[f] = &witnessing{}
+	}
+}
+
+func (s *Flows) unwatch(f *flow) {
+	if w := s.witnesses.flows[f]; w != nil {
+		s.moveWitness(f, w, nil)
+		delete(s.witnesses.flows, f)
+	}
+}
+
+func (s *Flows) placeWitnesses(now time.Time) {
+	var everywhere []part.DPID
+	for f, w := range s.witnesses.flows {
+		var wanted []part.DPID
+		switch {
+		case len(f.layout.legs) == 0 || now.Before(w.restUntil):
+		case f.layout.routed && (len(w.switches) > 1 || s.witnesses.routed < maxRoutedWitnesses):
+			if everywhere == nil {
+				for _, sw := range s.Topology.Switches() {
+					everywhere = append(everywhere, sw.DPID)
+				}
+			}
+			wanted = everywhere
+		default:
+			wanted = []part.DPID{f.layout.legs[0].From.Switch}
+		}
+		if !slices.Equal(w.switches, wanted) {
+			s.moveWitness(f, w, wanted)
+		}
+	}
+}
+
+func (s *Flows) moveWitness(f *flow, w *witnessing, wanted []part.DPID) {
+	for _, d := range s.directions(&f.request) {
+		s.out.Emit(Witness{Selector: d.selector, From: w.switches, To: wanted})
+	}
+	if len(w.switches) > 1 {
+		s.witnesses.routed--
+	}
+	if len(wanted) > 1 {
+		s.witnesses.routed++
+	}
+	w.switches = wanted
+}
