@@ -17,11 +17,11 @@ import (
 )
 
 type labFlags struct {
-	input       *inputFlags
-	scale       float64
-	port        uint16
-	config, log string
-	stay        bool
+	input        *inputFlags
+	scale        float64
+	port         uint16
+	config, log  string
+	stay, queues bool
 }
 
 func newLabCommand() *cobra.Command {
@@ -50,6 +50,7 @@ inside the lab instead. Otherwise it stays up until it is interrupted.`,
 	flags.StringVar(&f.config, "config", "", "a config `file` for the controller, to which the capacities are added")
 	flags.Uint16Var(&f.port, "port", 0, "the `port` on 127.0.0.1 for the web page and API (default: 8653, or any if that is in use)")
 	flags.StringVar(&f.log, "log", "", "append the controller's log to this `file` (default: "+lab.LogFile+" inside the lab)")
+	flags.BoolVar(&f.queues, "queues", false, "give the links queues, so that best effort can use what reservations leave idle")
 	flags.BoolVar(&f.stay, "stay", false, "stay up until interrupted, without Mininet's command line or after the command")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if !(f.scale > 0) {
@@ -70,6 +71,7 @@ func runLab(cmd *cobra.Command, f labFlags, command []string) error {
 	if err != nil {
 		return err
 	}
+	topology.Queues = f.queues
 	options := lab.Options{Port: f.port, Stdio: lab.Stdio{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}}
 	if options.Config, err = readLabConfig(f.config, f.input.options.Warn); err != nil {
 		return err

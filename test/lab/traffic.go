@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -67,6 +69,23 @@ func (l *Lab) RoundTrip(t testing.TB, from, to string) time.Duration {
 	shortest, err := time.ParseDuration(milliseconds + "ms")
 	check(t, err)
 	return shortest
+}
+
+// Pings sends an echo request each 50 ms for a while. It returns the round trips, shortest first, and the share that got no answer.
+func (l *Lab) Pings(t testing.TB, from, to string, period time.Duration) (trips []time.Duration, loss float64) {
+	t.Helper()
+	count := int(period / (50 * time.Millisecond))
+	// It fails if none is answered, which the loss tells.
+	output, _ := l.Output(t.Context(), from, "ping", "-n", "-c", strconv.Itoa(count), "-i", "0.05", "-W", "2", l.Host(to).IP.String())
+	for word := range strings.FieldsSeq(output) {
+		if milliseconds, isTrip := strings.CutPrefix(word, "time="); isTrip {
+			trip, err := time.ParseDuration(milliseconds + "ms")
+			check(t, err)
+			trips = append(trips, trip)
+		}
+	}
+	slices.Sort(trips)
+	return trips, 1 - float64(len(trips))/float64(count)
 }
 
 // PingAll pings every host from every other, once each, and fails the test unless all answer.

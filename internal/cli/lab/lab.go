@@ -12,6 +12,8 @@ import (
 	"strings"
 	"sync"
 	"syscall"
+
+	deploy "github.com/sluice-sdn/sluice/deploy/lab"
 )
 
 //go:embed lab.py
@@ -64,6 +66,7 @@ func Start(ctx context.Context, topology *Topology, stdio Stdio) (*Lab, error) {
 		Switches: append([]string{}, topology.Switches...),
 		Hosts:    append([]Host{}, topology.Hosts...),
 		Links:    append([]Link{}, topology.Links...),
+		Queues:   topology.Queues,
 	})
 	if err != nil {
 		l.Close()
@@ -84,7 +87,7 @@ func (l *Lab) startFirstProcess(python string, stdio Stdio) error {
 
 	// The script comes through the environment, to keep it out of process listings.
 	l.first = exec.Command(python, "-I", "-c", `import os; exec(os.environ.pop("SLUICE_LAB"))`)
-	l.first.Env = append(os.Environ(), "SLUICE_LAB="+script)
+	l.first.Env = append(os.Environ(), "SLUICE_LAB="+script, "SLUICE_HELPER="+deploy.Helper)
 	l.first.Stdin, l.first.Stdout, l.first.Stderr = stdio.In, stdio.Out, stdio.Err
 	l.first.ExtraFiles = []*os.File{theirs}
 	l.first.SysProcAttr = &syscall.SysProcAttr{

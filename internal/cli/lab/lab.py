@@ -24,6 +24,7 @@ from mininet.node import OVSSwitch
 
 Message = dict[str, Any]
 RUN_DIR = "/run/openvswitch"
+HELPER = os.environ.pop("SLUICE_HELPER")  # the text of sluice_mininet.py
 
 
 class Switch(OVSSwitch):
@@ -125,6 +126,10 @@ def build(topology: Message, datapath: str) -> Mininet:
     net.start()
     if net.switches:  # Mininet does not check that it made them.
         run("ovs-ofctl", "probe", net.switches[-1].name)
+    if topology["queues"]:
+        helper: Message = {}
+        exec(HELPER, helper)
+        helper["add_queues"](net)
     return net
 
 

@@ -16,6 +16,8 @@ type Topology struct {
 	Switches []string `json:"switches"`
 	Hosts    []Host   `json:"hosts"`
 	Links    []Link   `json:"links"`
+	// Queues gives the switches' shaped ports a queue for reserved packets, and one for the rest.
+	Queues bool `json:"queues"`
 
 	lastPort map[string]uint32
 }

@@ -1,6 +1,7 @@
 package lab
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -17,8 +18,10 @@ import (
 
 const (
 	// A frame of 10,000 bits, headers included: 8M is 800 packets a second.
-	frameBits    = 10_000
-	payloadBytes = frameBits/8 - 14 - 20 - 8
+	frameBits     = 10_000
+	headerBytes   = 14 + 20 // of Ethernet and IP, which each fragment has
+	payloadBytes  = frameBits/8 - headerBytes - 8
+	fragmentBytes = 1480
 	// A sender that was kept off the CPU skips its turn rather than send a burst that a meter would punish.
 	longestCatchUp = 10 * time.Millisecond
 	// A packet that has not arrived by then is lost.
@@ -34,10 +37,20 @@ type Traffic struct {
 	// SrcPort 0 takes any.
 	SrcPort uint16
 	DSCP    uint8
+	// Payload is the size of each datagram, from 8 bytes. With 0 a frame has 10,000 bits.
+	Payload int
+}
+
+// datagramBits counts all the frames of a datagram.
+func datagramBits(payload int) int64 {
+	bytes := payload + 8
+	fragments := (bytes + fragmentBytes - 1) / fragmentBytes
+	return 8 * int64(bytes+fragments*headerBytes)
 }
 
 // Stream sends numbered packets at an even pace and notes which arrive.
 type Stream struct {
+	payload          int
 	interval         time.Duration
 	sender, receiver *net.UDPConn
 	running          sync.WaitGroup
@@ -75,7 +88,8 @@ func (l *Lab) Send(traffic Traffic) (*Stream, error) {
 	if traffic.Rate <= 0 {
 		return nil, errors.New("a stream needs a rate")
 	}
-	s := &Stream{interval: time.Second * frameBits / time.Duration(traffic.Rate)}
+	s := &Stream{payload: max(8, cmp.Or(traffic.Payload, payloadBytes))}
+	s.interval = time.Second * time.Duration(datagramBits(s.payload)) / time.Duration(traffic.Rate)
 	var err error
 	if s.receiver, err = l.listenUDP(traffic.To, traffic.Port); err != nil {
 		return nil, err
@@ -110,7 +124,7 @@ func (l *Lab) listenUDP(host string, port uint16) (conn *net.UDPConn, err error)
 }
 
 func (s *Stream) send(to netip.AddrPort) {
-	payload := make([]byte, payloadBytes)
+	payload := make([]byte, s.payload)
 	for due := time.Now(); ; due = due.Add(s.interval) {
 		time.Sleep(time.Until(due))
 		if time.Since(due) > longestCatchUp {
@@ -165,7 +179,7 @@ func (s *Stream) Between(start, end Mark) Result {
 	for {
 		last := time.Since(end.time) > longestFlight
 		s.mu.Lock()
-		result := summarize(s.arrived[start.packet:end.packet], s.interval, end.time.Sub(start.time))
+		result := s.summarize(s.arrived[start.packet:end.packet], end.time.Sub(start.time))
 		s.mu.Unlock()
 		if result.Lost == 0 || last {
 			return result
@@ -174,7 +188,7 @@ func (s *Stream) Between(start, end Mark) Result {
 	}
 }
 
-func summarize(arrived []bool, interval, period time.Duration) Result {
+func (s *Stream) summarize(arrived []bool, period time.Duration) Result {
 	result := Result{Sent: len(arrived)}
 	var gap time.Duration
 	for _, ok := range arrived {
@@ -183,11 +197,11 @@ func summarize(arrived []bool, interval, period time.Duration) Result {
 			continue
 		}
 		result.Lost++
-		gap += interval
+		gap += s.interval
 		result.LongestGap = max(result.LongestGap, gap)
 	}
-	result.Offered = rate(int64(result.Sent)*frameBits, period)
-	result.Rate = rate(int64(result.Sent-result.Lost)*frameBits, period)
+	result.Offered = rate(int64(result.Sent)*datagramBits(s.payload), period)
+	result.Rate = rate(int64(result.Sent-result.Lost)*datagramBits(s.payload), period)
 	return result
 }
 

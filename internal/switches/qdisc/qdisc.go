@@ -51,6 +51,11 @@ type Queue struct {
 	Priority uint32 // the lowest is the first to get spare bandwidth
 	// Rate is guaranteed, and Ceiling is the most that it gets while the others are idle. Both are bit/s.
 	Rate, Ceiling int64
+	// Default is whether it gets the packets that nothing has classified.
+	Default bool
+	// Filters put frames here by the start of their destination address, or by their type. Zero is no such filter.
+	DstPrefix [3]byte
+	EthType   uint16
 	Counters
 }
 

@@ -82,6 +82,9 @@ func (k *kernel) shaper(index int32) (Shaper, error) {
 	if t.hasClasses() {
 		t.classes, err = k.classes(index)
 	}
+	if err == nil && len(t.classes) > 1 {
+		t.filters, err = k.filters(index)
+	}
 	return t.shaper(), err
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -60,8 +61,22 @@ func TestQueuesOutsideTheKernelDatapathCannotBeSet(t *testing.T) {
 	l := newLab(t)
 	equal(t, "shaper", l.shaper(l.addPort(ovsHTB...)), Shaper{
 		Settings: Settings{Rate: 10e6, LimitPackets: 1000},
-		Queues:   []Queue{{ID: 0, Priority: 2, Rate: 1e6, Ceiling: 10e6}, {ID: 2, Priority: 1, Rate: 8e6, Ceiling: 9e6}},
+		Queues:   []Queue{{ID: 0, Priority: 2, Rate: 1e6, Ceiling: 10e6, Default: true}, {ID: 2, Priority: 1, Rate: 8e6, Ceiling: 9e6}},
 		Peer:     &Shaper{},
+	})
+}
+
+func TestFiltersOnTheEthernetHeaderAreRead(t *testing.T) {
+	l := newLab(t)
+	const filter = "filter add dev DEV parent 1: protocol all u32 "
+	queues := l.shaper(l.addPort(append(slices.Clone(ovsHTB),
+		filter+"match u16 0x0e51 0xffff at -14 match u8 0xce 0xff at -12 flowid 1:3",
+		filter+"match u16 0x88cc 0xffff at -2 flowid 1:3",
+		filter+"match u16 0x0800 0xffff at -2 match ip dport 80 0xffff flowid 1:1",
+	)...)).Queues
+	equal(t, "queues", queues, []Queue{
+		{ID: 0, Priority: 2, Rate: 1e6, Ceiling: 10e6, Default: true},
+		{ID: 2, Priority: 1, Rate: 8e6, Ceiling: 9e6, DstPrefix: [3]byte{0x0e, 0x51, 0xce}, EthType: 0x88cc},
 	})
 }
 

@@ -59,8 +59,11 @@ func bitRate(short uint32, long payload) int64 { return 8 * max(int64(short), lo
 // tighter returns the lower of two rates, of which zero is unlimited.
 func tighter(a, b int64) int64 { return min(cmp.Or(a, b), cmp.Or(b, a)) }
 
-// tree is the qdiscs and classes of one interface.
-type tree struct{ qdiscs, classes []node }
+// tree is the qdiscs, classes and filters of one interface.
+type tree struct {
+	qdiscs, classes []node
+	filters         []filter
+}
 
 func (t tree) hasClasses() bool { return slices.ContainsFunc(t.qdiscs, node.hasClasses) }
 
@@ -104,7 +107,12 @@ func (t tree) shaper() Shaper {
 		_, isLeaf := t.leaf(class.handle)
 		if root.hasClasses() && root.handle == class.handle&majorMask && id < maxQueues && isLeaf {
 			queue := t.rates(class)
-			queue.ID, queue.Counters = id, class.Counters
+			queue.ID, queue.Counters, queue.Default = id, class.Counters, class.handle == root.defaultClass()
+			for _, f := range t.filters {
+				if f.class == class.handle {
+					f.describe(&queue)
+				}
+			}
 			s.Queues = append(s.Queues, queue)
 		}
 	}

@@ -82,7 +82,7 @@ func TestOptionalQdiscsAsRecorded(t *testing.T) {
 		return nodes
 	}
 	for name, test := range optional {
-		equal(t, name, tree{parse(recorded[name].Qdiscs), parse(recorded[name].Classes)}.shaper(), Shaper{Settings: test.want})
+		equal(t, name, tree{qdiscs: parse(recorded[name].Qdiscs), classes: parse(recorded[name].Classes)}.shaper(), Shaper{Settings: test.want})
 	}
 }
 
