@@ -84,11 +84,19 @@ func (b testbed) flood(t *testing.T) {
 		floods = append(floods, b.Send(t, lab.Traffic{From: ends[0], To: ends[1], Port: 5031 + uint16(i), Rate: 20 * mbps}))
 		lab.AwaitDelivery(t, floods[i])
 	}
-	begin := floods[0].Mark()
-	arrives(t, video, 3*time.Second)
-	if got := floods[0].Since(begin); got.Offered < 10*mbps || got.Rate > 3*mbps {
-		t.Errorf("want a flood above the link's 10M, held to the 2M that is free: %v", got)
-	}
+	// Every round is judged. Another follows if a busy machine kept the flood too small to prove anything.
+	lab.Eventually(t, func() error {
+		begin := floods[0].Mark()
+		arrives(t, video, 3*time.Second)
+		got := floods[0].Since(begin)
+		if got.Rate > 3*mbps {
+			t.Errorf("want the flood held to the 2M that is free: %v", got)
+		}
+		if got.Offered < 10*mbps {
+			return fmt.Errorf("want a flood above the link's 10M: %v", got)
+		}
+		return nil
+	})
 }
 
 func (b testbed) floor(t *testing.T) {
