@@ -79,8 +79,14 @@ func (m *mover) push(l *leg, chain int) bool {
 	}
 	l.pinned = true
 	defer func() { l.pinned = false }()
+	var tried []network.LinkID
 	for m.work > 0 {
-		path := m.cheapest(l, func(id network.LinkID) float64 { return m.weigh(id, l, chain) })
+		path := m.cheapest(l, func(id network.LinkID) float64 {
+			if slices.Contains(tried, id) {
+				return barred
+			}
+			return m.weigh(id, l, chain)
+		})
 		if path == nil {
 			return false
 		}
@@ -95,6 +101,7 @@ func (m *mover) push(l *leg, chain int) bool {
 		if failed < 0 || links[failed].IsLeaf() {
 			return false
 		}
+		tried = append(tried, links[failed])
 	}
 	return false
 }
@@ -130,11 +137,12 @@ func (m *mover) relieve(id network.LinkID, chain int) bool {
 			m.moveOff(id, m.movable(&use.levels[next]), length)
 		}
 	}
-	if !relieved() && (m.victimsBelow == 0 || !m.evict(id, m.class, m.victimsBelow, nil)) {
-		return false
+	succeeded := relieved() || m.victimsBelow > 0 && m.evict(id, m.class, m.victimsBelow, nil)
+	// Among few flows, one more or less on a link matters, and another try costs little.
+	if succeeded || len(m.flows) <= fewFlows {
+		use.stuck = before
 	}
-	use.stuck = before
-	return true
+	return succeeded
 }
 
 // twins are legs that are alike in all that a move depends on, the youngest first.
