@@ -112,10 +112,18 @@ func (m *mover) weigh(id network.LinkID, l *leg, chain int) float64 {
 	switch {
 	case m.hasRoom(id, l):
 		return use.weight()
-	case use.stuck.search == m.searches && use.stuck.chain >= chain, m.ledger.Limit(id, m.class) < l.Bandwidth:
+	case use.stuck.search == m.searches && use.stuck.chain >= use.worthwhile(chain), m.ledger.Limit(id, m.class) < l.Bandwidth:
 		return barred
 	}
 	return use.weight() + moveWeight
+}
+
+// worthwhile shortens a chain that starts on a link under lasting overload, where long ones cost time and gain nothing.
+func (u *linkUse) worthwhile(chain int) int {
+	if u.price > topPrice/2 {
+		return 1
+	}
+	return chain
 }
 
 // relieve ends the overbooking of a link. The caller rewinds a failure.
@@ -127,14 +135,14 @@ func (m *mover) relieve(id network.LinkID, chain int) bool {
 	use := m.use(id, m.class)
 	before := use.stuck
 	use.stuck = stuck{m.searches, chain}
-	for length := 1; length <= chain && !id.IsLeaf(); length++ {
+	for length := 1; length <= use.worthwhile(chain) && !id.IsLeaf(); length++ {
 		for priority := int64(-1); !relieved() && m.work > 0; {
 			next, _ := use.find(priority + 1)
 			if next == len(use.levels) || use.levels[next].Priority >= m.movesBelow {
 				break
 			}
 			priority = use.levels[next].Priority
-			m.moveOff(id, m.movable(&use.levels[next]), length)
+			m.moveOff(id, m.movable(&use.levels[next], m.excess(id, m.class)), length)
 		}
 	}
 	succeeded := relieved() || m.victimsBelow > 0 && m.evict(id, m.class, m.victimsBelow, nil)
@@ -158,8 +166,8 @@ func alike(a, b *leg) bool {
 }
 
 // movable groups the legs of a level that could be moved.
-func (m *mover) movable(v *level) []twins {
-	var groups []twins
+func (m *mover) movable(v *level, excess network.Bandwidth) []twins {
+	groups := make([]twins, 0, min(len(v.seats), 32))
 	var lastWith [256]int // by a hash of the leg: 1 + the index of a group
 	seats := v.seats[max(0, len(v.seats)-seatsScanned):]
 	m.spend(len(seats))
@@ -176,7 +184,11 @@ func (m *mover) movable(v *level) []twins {
 			groups = append(groups, twins{})
 			*slot = len(groups)
 		}
-		groups[*slot-1].legs = append(groups[*slot-1].legs, l)
+		// More of them than it takes to end the excess are not needed.
+		group := &groups[*slot-1]
+		if network.Bandwidth(len(group.legs))*l.Bandwidth < excess {
+			group.legs = append(group.legs, l)
+		}
 	}
 	return groups
 }

@@ -67,16 +67,23 @@ func BenchmarkOverloadLive(b *testing.B) {
 
 	read := func() map[string]float64 {
 		const requests, preemptions = "sluice_flow_requests_total", "sluice_flow_preemptions_total"
-		const blocked, low = `result="blocked"`, `priority_class="0-9"`
+		const blocked = `result="blocked"`
+		lost := func(class string) float64 {
+			label := fmt.Sprintf("priority_class=%q", class)
+			return c.Metric(b, requests, blocked, label) + c.Metric(b, preemptions, label)
+		}
 		return map[string]float64{
-			"requests":  c.Metric(b, requests),
-			"blocked":   c.Metric(b, requests, blocked),
-			"preempted": c.Metric(b, preemptions),
-			"low lost":  c.Metric(b, requests, blocked, low) + c.Metric(b, preemptions, low),
-			"moves":     c.Metric(b, "sluice_flow_moves_total"),
-			"setups":    c.Metric(b, "sluice_flow_setup_duration_seconds_count"),
-			"quick":     c.Metric(b, "sluice_flow_setup_duration_seconds_bucket", `le="0.025"`),
-			"solving":   c.Metric(b, "sluice_solve_duration_seconds_sum"),
+			"requests":   c.Metric(b, requests),
+			"blocked":    c.Metric(b, requests, blocked),
+			"preempted":  c.Metric(b, preemptions),
+			"high lost":  lost("10-99") + lost("100-999"),
+			"moves":      c.Metric(b, "sluice_flow_moves_total"),
+			"setups":     c.Metric(b, "sluice_flow_setup_duration_seconds_count"),
+			"quick":      c.Metric(b, "sluice_flow_setup_duration_seconds_bucket", `le="0.025"`),
+			"setting up": c.Metric(b, "sluice_flow_setup_duration_seconds_sum"),
+			"writes":     c.Metric(b, "sluice_store_write_duration_seconds_count"),
+			"writing":    c.Metric(b, "sluice_store_write_duration_seconds_sum"),
+			"solving":    c.Metric(b, "sluice_solve_duration_seconds_sum"),
 		}
 	}
 	time.Sleep(warmup)
@@ -88,10 +95,12 @@ func BenchmarkOverloadLive(b *testing.B) {
 	}
 	b.ReportMetric(n["requests"]/measured.Seconds(), "requests/s")
 	b.ReportMetric(100*n["quick"]/n["setups"], "within-25ms-%")
+	b.ReportMetric(1000*n["setting up"]/n["setups"], "mean-setup-ms")
+	b.ReportMetric(1000*n["writing"]/n["writes"], "mean-write-ms")
 	b.ReportMetric(n["moves"]/n["requests"], "moves/request")
 	b.ReportMetric(100*n["blocked"]/n["requests"], "blocked-%")
 	b.ReportMetric(100*n["preempted"]/n["requests"], "preempted-%")
-	b.ReportMetric(n["blocked"]+n["preempted"]-n["low lost"], "high-priorities-lost")
+	b.ReportMetric(n["high lost"], "high-priorities-lost")
 	b.ReportMetric(100*n["solving"]/measured.Seconds(), "solver-%")
 	b.ReportMetric(c.Metric(b, "sluice_flows", `state="waiting"`), "waiting")
 }
