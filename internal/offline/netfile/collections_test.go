@@ -37,6 +37,7 @@ func TestREPETITA(t *testing.T) {
 	networks.check(t, []example{
 		{name: "graph", file: graph, want: "west|east: 0>1 1G 250µs, 1>0 1G 250µs"},
 		{name: "cut short", file: strings.Split(graph, "e1")[0], wantError: "file:6: EDGES promises 2 rows, but has 1"},
+		{name: "label with a space", file: strings.Replace(graph, "west", "far west", 1), want: "far west|east: 0>1 1G 250µs, 1>0 1G 250µs"},
 		{name: "cell missing", file: strings.Replace(graph, " 10 ", " ", 1), wantError: "file:8: the row has 5 cells"},
 		{name: "demands", file: demands, wantError: "give them as --traffic or --flows"},
 	})

@@ -15,6 +15,11 @@ func inOneUnit[T any](read func() (T, error), files ...*formats.File) (T, error)
 	result, err := read()
 	at := slices.IndexFunc(files, func(f *formats.File) bool { return f.Amounts.Fraction != "" })
 	if at < 0 {
+		for _, f := range files {
+			if bare := f.Amounts.LargestBare; f.Amounts.WithUnit && bare > 0 && bare < float64(network.Kbps) {
+				f.Warnf(0, "some numbers have a unit and others none; those count as bit/s, so the largest is only %s", describeLoad(bare))
+			}
+		}
 		return result, err
 	}
 	f := files[at]

@@ -52,6 +52,8 @@ func TestSeries(t *testing.T) {
 		{name: "times", file: "2004-03-01 00:05 0 0 5 2 0 0 0 0 0", want: peak},
 		{name: "numbered", file: "17,0,0,5,2,0,0,0,0,0", want: peak},
 		{name: "pairs in a header", file: "time,2->1,1->3,1->2,2->3,3->1,3->2\n0,2,5,0,0,0,0", want: "2>1/0 2, 1>3/0 5"},
+		{name: "some pairs", file: "Loads, March\n2_1;note;1_3\n2;x;5,0\n;;\n1;;\nTotal;;5", options: Options{Matrix: PeakMatrix}, want: "2>1/0 2, 1>3/0 5", wantWarning: `does not name two nodes: "note"`},
+		{name: "totals", file: "t,1-3,2-1\n0,5,2\nSum,9,9", want: peak, wantWarning: "read as totals"},
 		{name: "another header", file: "a,b,c,d,e,f\n0,5,2,0,0,0", want: peak, wantWarning: "the header is ignored"},
 		{name: "cut short", file: three + "0 1", wantError: "file:4: the line has 2 cells"},
 		{name: "bad load", file: three + "0 -1 0 0 0 0 0 0 0", wantError: `file:4: from "1" to "2": load "-1" is negative`},

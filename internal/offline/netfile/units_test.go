@@ -24,6 +24,7 @@ func TestUnitsOfLinks(t *testing.T) {
 		{name: "column", file: "src,dst,capacity,unit\na,b,10,Gbps\nb,a,100,Mbps", want: "a|b: 0>1 10G, 1>0 100M"},
 		{name: "column of bytes", file: "src,dst,capacity,unit\na,b,10,MB/s", wantError: "counts bytes"},
 		{name: "column of something else", file: "src,dst,capacity,unit\na,b,1,Sales\nb,a,1,", want: "a|b: 0>1 1, 1>0 1", wantWarning: `the unit "Sales" is unknown`},
+		{name: "column with a gap", file: "src,dst,capacity,unit\na,b,10,G\nb,a,10,", want: "a|b: 0>1 10G, 1>0 10", wantWarning: "some numbers have a unit and others none"},
 		{name: "document", file: "unit: Mbps\nlinks: [{from: a, to: b, capacity: 10}, {from: b, to: a, capacity: 1, unit: k}]", want: "a|b: 0>1 10M, 1>0 1k"},
 		{name: "FNSS in GML", file: `graph [ directed 1 capacity_unit "Mbps" delay_unit "us" ` + gml + `delay 7 ] ]`, want: "0|1: 0>1 100M 7µs"},
 		{name: "FNSS in JSON", file: `{"graph": {"capacity_unit": "Gbps"}, "links": [{"source": 0, "target": 1, "capacity": 2.5}]}`, want: "0|1: 0>1 2.5G"},

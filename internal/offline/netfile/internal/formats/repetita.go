@@ -55,6 +55,9 @@ func (f *File) parseREPETITA() (map[string]*repetitaSection, error) {
 			if !slices.Contains(s.columns, "bw") && s.name != "NODES" || s.columns[0] != "label" {
 				return nil, f.Errorf(number, "not valid REPETITA: expected the columns %q", strings.Join(repetitaColumns[s.name], " "))
 			}
+		case len(words) > len(s.columns) && (s.name == "NODES" || !isNumber(words[len(words)-len(s.columns)])):
+			label := len(words) - len(s.columns) + 1 // which holds spaces
+			s.rows = append(s.rows, row{number, append([]string{strings.Join(words[:label], " ")}, words[label:]...)})
 		case len(words) != len(s.columns):
 			return nil, f.Errorf(number, "the row has %d cells, but %s has %d columns", len(words), s.name, len(s.columns))
 		default:

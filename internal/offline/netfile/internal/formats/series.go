@@ -3,6 +3,7 @@ package formats
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,10 +18,11 @@ type series struct {
 	*File
 	nodes     int
 	delimiter rune
-	header    *row // nil if it has none
-	stamp     int  // cells of time before the loads
-	diagonal  bool // whether a node's traffic to itself has a place
-	stride    int  // cells for each pair, of which the first is its load
+	title     []row       // the lines above the first matrix
+	named     [][2]string // the pair of each column, if the last of those is a header that names them
+	stamp     int         // cells of time before the loads
+	diagonal  bool        // whether a node's traffic to itself has a place
+	stride    int         // cells for each pair, of which the first is its load
 }
 
 // Abilene's own files have four estimates after each measured load, and count
@@ -31,39 +33,50 @@ const (
 	abileneUnit   = 100 * 8 / 300.0
 )
 
-// findSeries returns nil unless the first line of numbers is as long as a whole matrix.
+// findSeries returns nil unless a header names pairs of nodes, or the first line of numbers is as long as a whole matrix.
 func (f *File) findSeries(nodes []string) *series {
 	s := &series{File: f, nodes: len(nodes)}
+	known := make(map[string]bool, len(nodes))
+	for _, name := range nodes {
+		known[name] = true
+	}
 	for number, line := range contentLines(f.Text) {
 		s.delimiter = ' '
 		if at := slices.IndexFunc([]rune("\t;,"), func(r rune) bool { return strings.ContainsRune(line, r) }); at >= 0 {
 			s.delimiter = rune("\t;,"[at])
 		}
 		cells := s.split(line)
-		switch {
-		case s.fits(cells, nodes):
+		if s.fits(cells, nodes) {
 			return s
-		case s.header != nil && len(s.header.cells) >= len(cells) || number > maxTitleRows:
+		}
+		found, _ := demandSchema.locate(cells)
+		if found.isHeader() || number > maxTitleRows || slices.ContainsFunc(cells, isNumber) && len(cells) > 2 {
 			return nil
 		}
-		if found, _ := demandSchema.locate(cells); found.isHeader() {
-			return nil
+		s.title = append(s.title, row{number, cells})
+		if s.readHeader(cells, known) {
+			return s
 		}
-		s.header = &row{number, cells}
 	}
 	return nil
 }
 
-func (s *series) split(line string) []string {
+func (s *series) split(line string) (cells []string) {
 	line = strings.Trim(line, "[]")
-	if s.delimiter == ' ' {
+	switch {
+	case s.delimiter == ' ':
 		return strings.Fields(line)
+	case strings.Contains(line, `"`):
+		if rows, _ := s.splitBy(line, s.delimiter); len(rows) > 0 {
+			cells = rows[0].cells
+		}
+	default:
+		cells = strings.Split(line, string(s.delimiter))
 	}
-	cells := strings.Split(strings.TrimRight(line, string(s.delimiter)), string(s.delimiter))
 	for i, cell := range cells {
-		cells[i] = strings.Trim(trimBlanks(cell), `"`)
+		cells[i] = trimBlanks(cell)
 	}
-	return cells
+	return cells[:row{cells: cells}.width()]
 }
 
 // fits works out the layout from the length of a line.
@@ -77,7 +90,7 @@ func (s *series) fits(cells, nodes []string) bool {
 	if names > 2 || slices.ContainsFunc(cells[:names], isNode) || slices.ContainsFunc(cells[names:], isName) {
 		return false // only a date and a time may stand beside the loads
 	}
-	if s.nodes < 3 && (len(cells) != 4 || names > 0 || !isZero(cells[0]) || !isZero(cells[3]) || s.header != nil) {
+	if s.nodes < 3 && (len(cells) != 4 || names > 0 || !isZero(cells[0]) || !isZero(cells[3]) || len(s.title) > 0) {
 		return false // so short a line is a row of a list
 	}
 	for _, s.stamp = range []int{names, max(names, 1)} {
@@ -105,8 +118,20 @@ func (s *series) width() int {
 
 // pairs says for each cell of a line which nodes it joins, or is zero for a cell that holds no load between two.
 func (s *series) pairs(nodes []string) [][2]string {
-	if named := s.pairsOfHeader(nodes); named != nil {
-		return named
+	for _, r := range s.title {
+		s.warnUnitInRemark(strings.Join(r.cells, " "), r.line)
+		if s.named == nil && len(r.cells) >= s.nodes {
+			s.Warnf(r.line, `the header is ignored, since it does not name pairs of nodes as "a->b" does`)
+		}
+	}
+	if s.named != nil {
+		header := s.title[len(s.title)-1]
+		for i, heading := range header.cells {
+			if s.named[i][0] == "" && heading != "" && !timeHeading.MatchString(heading) {
+				s.WarnAboutf(heading, header.line, "ignored, as it does not name two nodes: %s", syntax.Quote(heading))
+			}
+		}
+		return s.named
 	}
 	pairs := make([][2]string, s.stamp, s.width())
 	nodes = s.lineUp(nodes)
@@ -121,27 +146,20 @@ func (s *series) pairs(nodes []string) [][2]string {
 	return pairs
 }
 
-// pairsOfHeader reads headings such as "Oslo->Rome" or "Oslo_Rome". It is nil unless each is one.
-func (s *series) pairsOfHeader(nodes []string) [][2]string {
-	if s.header == nil {
-		return nil
-	}
-	s.warnUnitInRemark(strings.Join(s.header.cells, " "), s.header.line)
-	if len(s.header.cells) != s.width() {
-		return nil
-	}
-	known := make(map[string]bool, len(nodes))
-	for _, name := range nodes {
-		known[name] = true
-	}
-	pairs := make([][2]string, s.width())
-	for i := s.stamp; i < len(pairs); i++ {
-		if pairs[i] = splitPair(s.header.cells[i], known); pairs[i][0] == "" {
-			s.Warnf(s.header.line, "the header is ignored, since %s does not name two nodes", syntax.Quote(s.header.cells[i]))
-			return nil
+var timeHeading = regexp.MustCompile(`(?i)time|date|index|^t$`)
+
+// readHeader reports whether most headings name two nodes, as "Oslo->Rome" or "Oslo_Rome" do.
+func (s *series) readHeader(headings []string, known map[string]bool) bool {
+	pairs, count := make([][2]string, len(headings)), 0
+	for i, heading := range headings {
+		if pairs[i] = splitPair(heading, known); pairs[i][0] != "" && !known[heading] {
+			count++
 		}
 	}
-	return pairs
+	if count >= 2 && 2*count > len(headings) {
+		s.named, s.stride = pairs, 1
+	}
+	return s.named != nil
 }
 
 func splitPair(heading string, known map[string]bool) [2]string {
@@ -181,12 +199,19 @@ func (s *series) records(nodes []string, visit visitor) error {
 func (s *series) pick(pairs [][2]string) (picked row, err error) {
 	count, peakAt, peak := 0, 0, -1.0
 	for number, line := range contentLines(s.Text) {
-		if s.header != nil && number <= s.header.line {
+		if len(s.title) > 0 && number <= s.title[len(s.title)-1].line {
 			continue
 		}
 		r := row{number, s.split(line)}
 		if len(r.cells) == 0 {
 			continue
+		}
+		if totalLabel.MatchString(r.cells[0]) {
+			s.Warnf(number, "the row %s is read as totals, and is left out", syntax.Quote(r.cells[0]))
+			continue
+		}
+		if s.named != nil && len(r.cells) < len(pairs) && strings.Count(line, string(s.delimiter)) >= len(pairs)-1 {
+			r.cells = append(r.cells, make([]string, len(pairs)-len(r.cells))...) // its last cells are empty
 		}
 		count++
 		total, err := s.total(r, pairs)
@@ -200,6 +225,8 @@ func (s *series) pick(pairs [][2]string) (picked row, err error) {
 		}
 	}
 	switch {
+	case count == 0:
+		return picked, s.Errorf(0, "the series holds no matrix")
 	case s.Matrix > 0:
 		return picked, s.Errorf(0, "--matrix is %d, but the series ends at matrix %d", s.Matrix, count)
 	case s.Matrix == 0 && count > 1:
@@ -210,7 +237,7 @@ func (s *series) pick(pairs [][2]string) (picked row, err error) {
 
 func (s *series) total(r row, pairs [][2]string) (total float64, err error) {
 	if len(r.cells) != len(pairs) {
-		return 0, s.Errorf(r.line, "the line has %d cells, but the first matrix of the series has %d", len(r.cells), len(pairs))
+		return 0, s.Errorf(r.line, "the line has %d cells, but a matrix of this series has %d", len(r.cells), len(pairs))
 	}
 	for i, pair := range pairs {
 		if pair[0] == "" {
@@ -230,14 +257,18 @@ func (s *series) total(r row, pairs [][2]string) (total float64, err error) {
 	return total, nil
 }
 
-// load reads one cell. Programs write series, so their numbers have no groups of digits.
+// load reads one cell, which programs mostly write as a plain number.
 func (s *series) load(cell string) (float64, error) {
 	load, err := strconv.ParseFloat(cell, 64)
 	if err != nil || !(load >= 0) || math.IsInf(load, 0) {
 		if isBlank(cell) {
 			return 0, nil
 		}
-		if load, err = parseLoad(digitsWithPoint(cell, cmp.Or(s.Decimal, ',')), 0); err != nil {
+		mark := byte(',')
+		if s.delimiter == ',' || strings.Contains(cell, ".") && strings.LastIndex(cell, ".") > strings.LastIndex(cell, ",") {
+			mark = '.'
+		}
+		if load, err = parseLoad(digitsWithPoint(cell, cmp.Or(s.Decimal, mark)), 0); err != nil {
 			return 0, err
 		}
 	}
