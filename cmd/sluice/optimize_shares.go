@@ -1,7 +1,10 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -56,6 +59,7 @@ Ctrl-C returns the shares reached so far.`,
 }
 
 func (s *sharesFlags) run(cmd *cobra.Command, _ []string) error {
+	started := budgetStart()
 	if _, err := routing.New("lri", network.NewLedger(new(network.Graph)), s.routing); err != nil {
 		return usageError{err}
 	}
@@ -70,21 +74,58 @@ func (s *sharesFlags) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return usagef("--class-shares: %w", err)
 	}
-	problem, err := shares.NewProblem(ledger, demands, s.routing)
+	result, err := s.solve(cmd, ledger, demands, started.Add(s.budget))
 	if err != nil {
 		return err
 	}
-	problem.Trunk = s.trunk
-	bar := progress.ForDuration(cmd.ErrOrStderr(), "modelling", s.budget)
-	result, err := shares.Solve(cmd.Context(), problem, shares.Options{Goal: s.goal, Budget: s.budget,
+	result.Elapsed = time.Since(started)
+	return s.write(cmd, result)
+}
+
+func (s *sharesFlags) solve(cmd *cobra.Command, ledger *network.Ledger, demands []network.Demand, deadline time.Time) (*report.Shares, error) {
+	// Reading counts toward the budget, but a slow pipe must not starve the search.
+	budget := max(time.Until(deadline), s.budget/2)
+	started := time.Now()
+	bar := progress.ForDuration(cmd.ErrOrStderr(), "finding paths", budget)
+	defer bar.Close()
+	overdue := time.AfterFunc(budget+time.Second, func() {
+		warner(cmd)("the budget has passed, but a first result needs the paths and link loads of all pairs; Ctrl-C stops")
+	})
+	defer overdue.Stop()
+	problem, err := s.findPaths(cmd.Context(), ledger, demands, bar)
+	if err != nil {
+		return nil, err
+	}
+	bar.Describe("finding the link loads")
+	// Naming the paths for the report takes less than finding them did.
+	left := budget - time.Since(started)*5/4
+	result, err := shares.Solve(cmd.Context(), problem, shares.Options{Goal: s.goal, Budget: max(left, 1),
 		Progress: func(goal shares.Goal, iteration int, admissibility float64) {
+			overdue.Stop()
 			bar.Describe(fmt.Sprintf("%s, iteration %d: admissibility %.4f", goal, iteration, admissibility))
 		}})
-	bar.Close()
-	if err != nil {
-		return err
+	switch {
+	case errors.Is(err, context.Canceled):
+		return nil, errInterrupted
+	case err != nil:
+		return nil, err
 	}
-	return s.write(cmd, report.NewShares(problem, s.goal, result))
+	return report.NewShares(problem, s.goal, result), nil
+}
+
+// findPaths takes the demands in parts, to show how far it has come.
+func (s *sharesFlags) findPaths(ctx context.Context, ledger *network.Ledger, demands []network.Demand, bar *progress.Bar) (shares.Problem, error) {
+	const parts, leastPart = 20, 1000
+	problem := shares.Problem{Ledger: ledger, Routing: s.routing, Trunk: s.trunk}
+	for some := range slices.Chunk(demands, max(leastPart, len(demands)/parts)) {
+		bar.Describe(fmt.Sprintf("finding paths, %d of %d pairs", len(problem.Demands), len(demands)))
+		part, err := untilSignal(ctx, func() (shares.Problem, error) { return shares.NewProblem(ledger, some, s.routing) })
+		if err != nil {
+			return problem, err
+		}
+		problem.Demands = append(problem.Demands, part.Demands...)
+	}
+	return problem, nil
 }
 
 // checkTrunk catches a request size that is in another unit than the files.

@@ -16,43 +16,64 @@ const maxBusyLinks = 500
 // linearization is the derivative of the implied loads by the offered ones
 // (Eq. 22). It keeps only the columns of busy links; the rest are all but 0.
 type linearization struct {
-	busy     []int     // gates
-	jacobian []float64 // a row for each gate, a column for each of busy
-	system   mat.Dense
-	factors  mat.LU
-}
-
-func (l *linearization) row(gate int) []float64 {
-	return l.jacobian[gate*len(l.busy):][:len(l.busy)]
+	busy []int // gates
+	// rows has one for each gate, with a column for each of busy. It is empty where all would be 0.
+	rows    [][]float64
+	system  mat.Dense
+	factors mat.LU
 }
 
 func (l *linearization) update(m *model) {
 	column := l.chooseBusy(m)
-	size := len(m.offered) * len(l.busy)
-	l.jacobian = slices.Grow(l.jacobian[:0], size)[:size]
-	clear(l.jacobian)
-	// add records that the load implied at gate grows by rate with log admits[by].
-	add := func(gate, by int, rate float64) {
-		if c := column[by/2]; c >= 0 {
-			slope, cells := &m.responses[by/2].slope[by%2], l.jacobian[gate*len(l.busy)+c:]
-			cells[exempt] += rate * slope[exempt]
-			cells[alternate] += rate * slope[alternate]
-		}
+	if l.rows == nil {
+		l.rows = make([][]float64, len(m.offered))
 	}
-	slopes := make([]float64, len(m.offered))
+	for gate := range l.rows {
+		l.rows[gate] = l.rows[gate][:0]
+	}
+	var slopes byPath
+	var causes []cause
 	for _, p := range m.pairs {
-		for path, gates := range p.paths {
-			p.pathSlopes(path, slopes)
-			for _, gate := range gates {
-				perAdmitted := 1 / m.admits[gate]
-				for _, by := range p.gates {
-					add(gate, by, slopes[by]*perAdmitted)
+		for i := range p.stretches {
+			causes = causes[:0]
+			for _, gate := range p.stretches[i].gates {
+				if c := column[gate/2]; c >= 0 {
+					causes = append(causes, cause{c, m.responses[gate/2].slope[gate%2]})
+				}
+			}
+			if len(causes) == 0 {
+				continue
+			}
+			p.slopes(&p.stretches[i], &slopes)
+			for _, s := range p.stretches {
+				slope := slopes.sum(s.paths)
+				for _, gate := range s.gates {
+					l.add(int(gate), causes, slope/m.admits[gate])
 				}
 			}
 		}
 	}
-	for gate, implied := range m.implied {
-		add(gate, gate, -implied)
+	for _, gate := range l.busy {
+		l.add(gate, []cause{{column[gate/2], m.responses[gate/2].slope[gate%2]}}, -m.implied[gate])
+	}
+}
+
+// cause is a gate of a busy link: the link's first column, and the derivatives of the gate's log admissibility.
+type cause struct {
+	column int
+	slope  [2]float64
+}
+
+// add records that the load implied at a gate grows by rate with the log admissibility of each cause.
+func (l *linearization) add(gate int, causes []cause, rate float64) {
+	row := l.rows[gate]
+	if len(row) == 0 {
+		row = append(row, make([]float64, len(l.busy))...)
+		l.rows[gate] = row
+	}
+	for _, c := range causes {
+		row[c.column+exempt] += rate * c.slope[exempt]
+		row[c.column+alternate] += rate * c.slope[alternate]
 	}
 }
 
@@ -86,7 +107,7 @@ func (l *linearization) solveBusy(diagonal float64, transpose bool, right []floa
 	x := make([]float64, n)
 	for i, gate := range l.busy {
 		row := l.system.RawRowView(i)
-		for j, cell := range l.row(gate) {
+		for j, cell := range l.rows[gate] {
 			row[j] = -cell
 		}
 		row[i] += diagonal
@@ -109,7 +130,7 @@ func (l *linearization) step(drift []float64, damping float64) (change []float64
 	}
 	change = slices.Clone(drift)
 	for gate := range change {
-		for j, cell := range l.row(gate) {
+		for j, cell := range l.rows[gate] {
 			change[gate] += cell * busyChange[j]
 		}
 		change[gate] /= 1 + damping

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/sluice-sdn/sluice/network"
 )
@@ -21,19 +22,28 @@ type model struct {
 	implied   []float64  // by gate: what the pairs would offer, given admits
 	unit      []float64  // by link: a change of load that it would notice
 	linear    linearization
+
+	// stepTime is the longest that a step towards the fixed point took.
+	stepTime time.Duration
 }
 
-func newModel(problem Problem) *model {
+// newModel stops short when ctx ends.
+func newModel(ctx context.Context, problem Problem) *model {
 	type classLink struct {
 		id    network.LinkID
 		class network.Class
 	}
 	m, indexOf := new(model), map[classLink]int{}
 	trunk := cmp.Or(problem.Trunk, 1)
+	known := expansions{}
 	for _, demand := range problem.Demands {
+		if ctx.Err() != nil {
+			break
+		}
 		load := demand.Load / float64(trunk)
 		paths := make([][]int, len(demand.Paths))
 		for i, path := range demand.Paths {
+			paths[i] = make([]int, 0, len(path))
 			for _, id := range path {
 				key := classLink{id, demand.Pair.Class}
 				if _, known := indexOf[key]; !known {
@@ -51,7 +61,7 @@ func newModel(problem Problem) *model {
 				m.unit[index] += load / 1000
 			}
 		}
-		p := newPair(load, paths, demand.Trees)
+		p := newPair(load, paths, known.of(demand.Trees))
 		p.setShares(interior(slices.Clone(demand.Probabilities)))
 		m.pairs, m.totalLoad = append(m.pairs, p), m.totalLoad+load
 	}
@@ -104,6 +114,7 @@ func (m *model) settle(ctx context.Context) bool {
 	distance, damping := m.sweep(), 0.0
 	from := slices.Clone(m.offered)
 	for step := 0; step < maxSteps && distance > tolerance && ctx.Err() == nil; step++ {
+		began := time.Now()
 		copy(from, m.offered)
 		m.linear.update(m)
 		drift := make([]float64, len(from))
@@ -121,6 +132,7 @@ func (m *model) settle(ctx context.Context) bool {
 				miss := (m.implied[gate] - m.offered[gate] - damping*change[gate]) / m.unit[gate/2]
 				surprise += miss * miss
 			}
+			m.stepTime, began = max(m.stepTime, time.Since(began)), time.Now()
 			if ok && math.Sqrt(surprise) < 0.7*distance || damping > 1e9 || ctx.Err() != nil {
 				distance, damping = after, damping/3
 				break
@@ -170,20 +182,22 @@ func (m *model) values(goal Goal) [][]float64 {
 		costs = m.gateCosts(goal)
 	}
 	values := make([][]float64, len(m.pairs))
-	var payoffs []float64
+	for gate := range costs {
+		costs[gate] /= m.admits[gate]
+	}
 	for i, p := range m.pairs {
 		worth := m.worth(goal, p)
-		payoffs = payoffs[:0]
-		for _, gates := range p.paths {
-			payoff := 1.0
-			for _, gate := range gates {
-				payoff += costs[gate] / m.admits[gate] / worth
+		var harm byPath
+		for _, s := range p.stretches {
+			cost := 0.0
+			for _, gate := range s.gates {
+				cost += costs[gate]
 			}
-			payoffs = append(payoffs, payoff)
+			harm.add(s.paths, cost/worth)
 		}
 		values[i] = make([]float64, len(p.trees))
 		for tree := range p.trees {
-			values[i][tree] = p.expect(tree, func(path int) float64 { return payoffs[path] })
+			values[i][tree] = p.expect(tree, &harm)
 		}
 	}
 	return values
@@ -192,20 +206,35 @@ func (m *model) values(goal Goal) [][]float64 {
 // gateCosts is η of Eq. 24: the derivative of the objective by one more Erlang
 // offered at a gate, once the fixed point has shifted. It is mostly negative.
 func (m *model) gateCosts(goal Goal) []float64 {
-	direct, slopes := make([]float64, len(m.offered)), make([]float64, len(m.offered))
-	for _, p := range m.pairs {
-		worth := m.worth(goal, p)
-		for path := range p.paths {
-			p.pathSlopes(path, slopes)
-			for _, gate := range p.gates {
-				for kind, slope := range m.responses[gate/2].slope[gate%2] {
-					direct[gate/2*2+kind] += worth * slopes[gate] * slope
-				}
-			}
+	direct := make([]float64, len(m.offered))
+	for gate, gain := range m.gains(goal) {
+		for kind, slope := range m.responses[gate/2].slope[gate%2] {
+			direct[gate/2*2+kind] += gain * slope
 		}
 	}
 	m.linear.update(m)
 	return m.linear.withFeedback(direct)
+}
+
+// gains is the derivative of the objective by the logarithm of each gate's admissibility.
+func (m *model) gains(goal Goal) []float64 {
+	gains := make([]float64, len(m.offered))
+	responds := func(gate int32) bool { return m.responses[gate/2].slope[gate%2] != [2]float64{} }
+	var slopes byPath
+	for _, p := range m.pairs {
+		worth := m.worth(goal, p)
+		for i := range p.stretches {
+			s := &p.stretches[i]
+			if !slices.ContainsFunc(s.gates, responds) {
+				continue
+			}
+			gain := worth * p.slopes(s, &slopes)
+			for _, gate := range s.gates {
+				gains[gate] += gain
+			}
+		}
+	}
+	return gains
 }
 
 func (m *model) predict(goal Goal) Prediction {

@@ -1,84 +1,80 @@
 package shares
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 )
 
-// pair is a demand, with its route trees expanded by inclusion and exclusion.
-//
-// A tree carries a request on a path if that one admits and all before it
-// refuse. That chance is a signed sum, over the sets of earlier paths, of the
-// chance that the path and the set all admit. Each of those is a product over
-// links, in which a link that several paths share counts once.
+// pair is a demand with its route trees. The chance that a set of its paths all
+// admit is a product over links, in which a link that several share counts once.
 type pair struct {
-	load   float64 // Erlangs
-	shares []float64
-	paths  [][]int  // the gates of each path
-	gates  []int    // those of all paths
-	sets   [][]int  // for each set of paths, the strictest gate of each of its links
-	events []event  // all that the trees need
-	trees  [][]term // by tree
+	*expansion
+	load      float64 // Erlangs
+	shares    []float64
+	stretches []stretch
 
 	weights  []float64 // by event: its sign, times the shares of the trees that have it
 	allAdmit []float64 // by set
 }
 
-// event says that all paths of a set admit, and is counted towards one of them.
-type event struct{ path, set int }
-
-type term struct {
-	event int
-	sign  float64
+// stretch holds the gates that the same paths cross. However long paths are, they make few stretches.
+type stretch struct {
+	gates []int32
+	paths pathSet
+	// stricter are the paths that cross the same links as alternates. A link
+	// that admits one of those also admits an exempt request.
+	stricter pathSet
 }
 
-func newPair(load float64, paths, trees [][]int) *pair {
-	p := &pair{load: load, paths: paths, gates: slices.Concat(paths...)}
-	slices.Sort(p.gates)
-	p.gates = slices.Compact(p.gates)
-	setOf, eventOf := map[uint64]int{}, map[event]int{}
-	find := func(path int, members uint64) int {
-		set, known := setOf[members]
-		if !known {
-			set, setOf[members] = len(p.sets), len(p.sets)
-			p.sets = append(p.sets, strictestGates(paths, members))
-		}
-		e := event{path, set}
-		if _, known := eventOf[e]; !known {
-			eventOf[e] = len(p.events)
-			p.events = append(p.events, e)
-		}
-		return eventOf[e]
-	}
-	for _, tree := range trees {
-		var terms []term
-		var earlier uint64
-		for _, path := range tree {
-			for subset := earlier; ; subset = (subset - 1) & earlier {
-				terms = append(terms, term{find(path, subset|1<<path), float64(1 - 2*(bits.OnesCount64(subset)%2))})
-				if subset == 0 {
-					break
-				}
-			}
-			earlier |= 1 << path
-		}
-		p.trees = append(p.trees, terms)
-	}
-	p.shares, p.weights, p.allAdmit = make([]float64, len(trees)), make([]float64, len(p.events)), make([]float64, len(p.sets))
+// decides reports whether a set of paths depends on the stretch.
+func (s *stretch) decides(set pathSet) bool { return set&s.paths != 0 && set&s.stricter == 0 }
+
+// crossing says that some paths cross a gate.
+type crossing struct {
+	gate            int
+	paths, stricter pathSet
+}
+
+func newPair(load float64, paths [][]int, trees *expansion) *pair {
+	p := &pair{expansion: trees, load: load, stretches: findStretches(paths)}
+	numbers := make([]float64, len(p.trees)+len(p.events)+len(p.sets))
+	p.shares, numbers = numbers[:len(p.trees):len(p.trees)], numbers[len(p.trees):]
+	p.weights, p.allAdmit = numbers[:len(p.events)], numbers[len(p.events):]
 	return p
 }
 
-// strictestGates relies on a link that admits an alternate also admitting an exempt request.
-func strictestGates(paths [][]int, members uint64) []int {
-	var gates []int
-	for path := range paths {
-		if members>>path&1 == 1 {
-			gates = append(gates, paths[path]...)
+func findStretches(paths [][]int) []stretch {
+	all := make([]crossing, 0, 64)
+	for path, gates := range paths {
+		for _, gate := range gates {
+			all = append(all, crossing{gate: gate, paths: 1 << path})
 		}
 	}
-	slices.Sort(gates)
-	slices.Reverse(gates)
-	return slices.CompactFunc(gates, func(a, b int) bool { return a/2 == b/2 })
+	slices.SortFunc(all, func(a, b crossing) int { return cmp.Compare(a.gate, b.gate) })
+	merged := all[:0]
+	for _, c := range all {
+		if len(merged) == 0 || merged[len(merged)-1].gate != c.gate {
+			merged = append(merged, c)
+		}
+		last := len(merged) - 1
+		merged[last].paths |= c.paths
+		if last > 0 && merged[last-1].gate/2 == c.gate/2 {
+			merged[last-1].stricter |= c.paths
+		}
+	}
+	slices.SortFunc(merged, func(a, b crossing) int {
+		return cmp.Or(cmp.Compare(a.paths, b.paths), cmp.Compare(a.stricter, b.stricter), cmp.Compare(a.gate, b.gate))
+	})
+	gates, stretches := make([]int32, len(merged)), make([]stretch, 0, 16)
+	start := 0
+	for i, c := range merged {
+		gates[i] = int32(c.gate)
+		if i+1 == len(merged) || merged[i+1].paths != c.paths || merged[i+1].stricter != c.stricter {
+			stretches, start = append(stretches, stretch{gates[start : i+1], c.paths, c.stricter}), i+1
+		}
+	}
+	return slices.Clone(stretches)
 }
 
 func (p *pair) setShares(shares []float64) {
@@ -91,54 +87,79 @@ func (p *pair) setShares(shares []float64) {
 	}
 }
 
-// carry adds the pair's admitted Erlangs to carried, given each gate's admissibility.
-func (p *pair) carry(admits, carried []float64) {
-	for set, gates := range p.sets {
-		chance := 1.0
-		for _, gate := range gates {
-			chance *= admits[gate]
-		}
-		p.allAdmit[set] = chance
+// byPath holds a number for each of a pair's paths.
+type byPath [64]float64
+
+func (b *byPath) sum(paths pathSet) (total float64) {
+	for ; paths != 0; paths &= paths - 1 {
+		total += b[bits.TrailingZeros64(uint64(paths))%64]
 	}
-	var byPath [64]float64
-	for i, e := range p.events {
-		byPath[e.path] += p.weights[i] * p.allAdmit[e.set]
-	}
-	for path, gates := range p.paths {
-		for _, gate := range gates {
-			carried[gate] += p.load * max(0, byPath[path])
-		}
+	return total
+}
+
+func (b *byPath) add(paths pathSet, amount float64) {
+	for ; paths != 0; paths &= paths - 1 {
+		b[bits.TrailingZeros64(uint64(paths))%64] += amount
 	}
 }
 
-// pathSlopes sets, at the pair's gates, the derivative of a path's admitted
-// Erlangs by the logarithm of the gate's admissibility.
-func (p *pair) pathSlopes(path int, slopes []float64) {
-	for _, gate := range p.gates {
-		slopes[gate] = 0
+// carry adds the pair's admitted Erlangs to carried, given each gate's admissibility.
+func (p *pair) carry(admits, carried []float64) {
+	for set := range p.allAdmit {
+		p.allAdmit[set] = 1
 	}
-	for i, e := range p.events {
-		if e.path == path {
-			part := p.load * p.weights[i] * p.allAdmit[e.set]
-			for _, gate := range p.sets[e.set] {
-				slopes[gate] += part
+	for i := range p.stretches {
+		s, chance := &p.stretches[i], 1.0
+		for _, gate := range s.gates {
+			chance *= admits[gate]
+		}
+		if chance == 1 { // as on most links
+			continue
+		}
+		for set, members := range p.sets {
+			if s.decides(members) {
+				p.allAdmit[set] *= chance
 			}
 		}
 	}
+	var admitted byPath
+	for i, e := range p.events {
+		admitted[e.path] += p.weights[i] * p.allAdmit[e.set]
+	}
+	for i := range p.stretches {
+		erlangs := p.load * max(0, admitted.sum(p.stretches[i].paths))
+		for _, gate := range p.stretches[i].gates {
+			carried[gate] += erlangs
+		}
+	}
 }
 
-// expect is the mean payoff of a request on a tree, given that of each path. Blocking pays 0.
-func (p *pair) expect(tree int, payoff func(path int) float64) float64 {
+// slopes sets the derivative of each path's admitted Erlangs by the logarithm
+// of the admissibility of any one gate of a stretch, and returns their sum.
+func (p *pair) slopes(by *stretch, slopes *byPath) (total float64) {
+	*slopes = byPath{}
+	for i, e := range p.events {
+		if by.decides(p.sets[e.set]) {
+			part := p.load * p.weights[i] * p.allAdmit[e.set]
+			slopes[e.path] += part
+			total += part
+		}
+	}
+	return total
+}
+
+// expect is the mean payoff of a request on a tree. A path pays 1 and its extra, and blocking pays 0.
+func (p *pair) expect(tree int, extra *byPath) float64 {
 	total := 0.0
 	for _, t := range p.trees[tree] {
 		e := p.events[t.event]
-		total += t.sign * p.allAdmit[e.set] * payoff(e.path)
+		total += t.sign * p.allAdmit[e.set] * (1 + extra[e.path])
 	}
 	return total
 }
 
 func (p *pair) treeAdmissibility(tree int) float64 {
-	return min(1, max(0, p.expect(tree, func(int) float64 { return 1 })))
+	return min(1, max(0, p.expect(tree, new(byPath))))
 }
 
 func (p *pair) admissibility() float64 {

@@ -28,7 +28,7 @@ func TestSection44SharedLinksCountOnce(t *testing.T) {
 				}
 			}
 		}
-		p, got := newPair(1, paths, [][]int{tree}), make([]float64, len(admits))
+		p, got := newPair(1, paths, expand([][]int{tree})), make([]float64, len(admits))
 		p.setShares([]float64{1})
 		p.carry(admits, got)
 		if !slices.EqualFunc(got, want, func(a, b float64) bool { return near(a, b, 1e-12) }) || !near(p.treeAdmissibility(0), wantAdmitted, 1e-12) {

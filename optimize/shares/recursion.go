@@ -42,8 +42,9 @@ func (m *model) restore(saved point) {
 func (m *model) regret(goal Goal, values [][]float64) float64 {
 	total := 0.0
 	for i, p := range m.pairs {
+		weight, best := m.worth(goal, p)*p.load, slices.Max(values[i])
 		for tree, value := range values[i] {
-			total += m.worth(goal, p) * p.load * p.shares[tree] * (slices.Max(values[i]) - value)
+			total += weight * p.shares[tree] * (best - value)
 		}
 	}
 	return total
@@ -75,7 +76,7 @@ func (p *pace) next(shares, values []float64, caution float64) []float64 {
 	// Rounding makes equal trees differ a little, which must not be magnified.
 	p.gain = min(max(p.gain, 1e-6), 1e7)
 	next := make([]float64, len(shares))
-	p.lastMove = make([]float64, len(shares))
+	p.lastMove = append(p.lastMove[:0], next...)
 	for tree, share := range shares {
 		p.lastMove[tree] = share * caution * learningRate * min(1, max(-1, p.gain*(values[tree]-mean)))
 		next[tree] = share + p.lastMove[tree]
@@ -86,6 +87,9 @@ func (p *pace) next(shares, values []float64, caution float64) []float64 {
 // pursue runs the recursion of Fig. 4 from the present, settled shares. Where
 // the goal has an objective, a step that lowers it is taken back.
 func (m *model) pursue(ctx context.Context, goal Goal, limit int, progress func(iteration int)) (iterations int, converged bool) {
+	if ctx.Err() != nil {
+		return 0, false
+	}
 	values, caution := m.values(goal), 1.0
 	paces := make([]pace, len(m.pairs))
 	for i := range paces {
@@ -100,8 +104,11 @@ func (m *model) pursue(ctx context.Context, goal Goal, limit int, progress func(
 			p.setShares(paces[i].next(p.shares, values[i], caution))
 		}
 		if m.settle(ctx) && (goal == UserEquilibrium || m.objective(goal) >= before) {
-			values, caution = m.values(goal), min(1, 2*caution)
 			progress(iterations)
+			if ctx.Err() != nil {
+				return iterations + 1, false
+			}
+			values, caution = m.values(goal), min(1, 2*caution)
 			continue
 		}
 		m.restore(from)

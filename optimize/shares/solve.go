@@ -10,7 +10,7 @@ import (
 // Options tune Solve.
 type Options struct {
 	Goal Goal
-	// Budget, if positive, bounds the time spent on improving the shares.
+	// Budget, if positive, bounds the time taken, but for that of the first prediction.
 	Budget time.Duration
 	// Progress, if set, hears of each step. Solve passes through other goals on its way.
 	Progress func(goal Goal, iteration int, admissibility float64)
@@ -43,6 +43,9 @@ func Advance(ctx context.Context, problem Problem, goal Goal, iterations int) (P
 	return m.predict(goal), ctx.Err()
 }
 
+// closingSteps is the work that cannot be cut short: the step under way, and the last prediction.
+const closingSteps = 2
+
 // Solve finds shares for a goal, starting from those that the demands have.
 //
 // The optima are local ones. The system optimum is sought from the equilibrium,
@@ -50,17 +53,18 @@ func Advance(ctx context.Context, problem Problem, goal Goal, iterations int) (P
 // worse by its own measure than what came before. When ctx ends, Solve returns
 // the shares that it has reached.
 func Solve(ctx context.Context, problem Problem, options Options) (Result, error) {
+	began := time.Now()
 	m, err := settledModel(ctx, problem, options.Goal)
 	if err != nil {
 		return Result{}, err
 	}
-	result, began := Result{Converged: true}, time.Now()
+	result := Result{Converged: true}
 	// pursue leaves an equal part of the remaining time to each goal still to come.
 	pursue := func(goal Goal, toCome time.Duration) point {
 		ctx := ctx
 		if options.Budget > 0 {
 			var cancel context.CancelFunc
-			ctx, cancel = context.WithTimeout(ctx, (options.Budget-time.Since(began))/(1+toCome))
+			ctx, cancel = context.WithTimeout(ctx, (options.Budget-time.Since(began)-closingSteps*m.stepTime)/(1+toCome))
 			defer cancel()
 		}
 		iterations, converged := m.pursue(ctx, goal, maxIterations, func(iteration int) {
@@ -94,8 +98,8 @@ func settledModel(ctx context.Context, problem Problem, goal Goal) (*model, erro
 	if err := cmp.Or(goal.Check(), problem.check()); err != nil {
 		return nil, err
 	}
-	m := newModel(problem)
-	if !m.settle(ctx) {
+	m := newModel(ctx, problem)
+	if ctx.Err() != nil || !m.settle(ctx) {
 		return nil, cmp.Or(ctx.Err(), errors.New("the model of the link loads found no fixed point"))
 	}
 	return m, nil

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sluice-sdn/sluice/internal/text"
 	"github.com/sluice-sdn/sluice/network"
@@ -21,6 +22,9 @@ type Shares struct {
 	Converged      bool         `json:"converged"`
 	Iterations     int          `json:"iterations"`
 	Pairs          []PairShares `json:"pairs"`
+
+	// Elapsed is the time that the command took to find them.
+	Elapsed time.Duration `json:"-"`
 }
 
 // PairShares is how one pair divides its requests among route trees.
@@ -43,18 +47,22 @@ type TreeShare struct {
 
 // NewShares puts names to the solver's result.
 func NewShares(problem shares.Problem, goal shares.Goal, result shares.Result) *Shares {
-	s := &Shares{goal, result.Admissibility, result.GeometricMean, result.PriceOfAnarchy, result.Converged, result.Iterations, nil}
+	s := &Shares{goal, result.Admissibility, result.GeometricMean, result.PriceOfAnarchy, result.Converged, result.Iterations, nil, 0}
 	graph := problem.Ledger.Graph()
 	for i, demand := range problem.Demands {
 		predicted := result.Pairs[i]
 		pair := PairShares{graph.Name(demand.Pair.Src), graph.Name(demand.Pair.Dst), demand.Pair.Class, demand.Load, predicted.Admissibility, nil}
+		names := make([][]string, len(demand.Paths))
+		for j, path := range demand.Paths {
+			names[j] = graph.Names(demand.Pair.Src, path)
+		}
+		pair.Trees = make([]TreeShare, len(demand.Trees))
 		for j, order := range demand.Trees {
-			tree := TreeShare{Share: predicted.Trees[j].Share, Admissibility: predicted.Trees[j].Admissibility}
-			for _, path := range order {
-				tree.Paths = append(tree.Paths, graph.Names(demand.Pair.Src, demand.Paths[path]))
-				tree.Links = append(tree.Links, demand.Paths[path])
+			tree := TreeShare{predicted.Trees[j].Share, predicted.Trees[j].Admissibility, make([][]string, len(order)), make([]network.Path, len(order))}
+			for k, path := range order {
+				tree.Paths[k], tree.Links[k] = names[path], demand.Paths[path]
 			}
-			pair.Trees = append(pair.Trees, tree)
+			pair.Trees[j] = tree
 		}
 		s.Pairs = append(s.Pairs, pair)
 	}
@@ -77,9 +85,9 @@ func (s *Shares) WriteText(w io.Writer) error {
 	}[s.Goal]
 	fmt.Fprintf(w, "%s: admissibility %.4f, geometric mean %.4f, price of anarchy %.4f.\n", name, s.Admissibility, s.GeometricMean, s.PriceOfAnarchy)
 	if s.Converged {
-		fmt.Fprintf(w, "Converged after %s.\n\n", count(s.Iterations, "iteration"))
+		fmt.Fprintf(w, "Converged after %s, in %s.\n\n", count(s.Iterations, "iteration"), s.Elapsed.Round(time.Millisecond))
 	} else {
-		fmt.Fprintf(w, "Not converged after %s: these are the shares reached so far.\n\n", count(s.Iterations, "iteration"))
+		fmt.Fprintf(w, "Not converged after %s, in %s: these are the shares reached so far.\n\n", count(s.Iterations, "iteration"), s.Elapsed.Round(time.Millisecond))
 	}
 	worst := slices.SortedStableFunc(slices.Values(s.Pairs), func(a, b PairShares) int { return cmp.Compare(a.Admissibility, b.Admissibility) })
 	table := text.NewTable("SRC", "DST", "CLASS", "LOAD", "ADMITTED", "SHARE", "ROUTE TREE")
