@@ -82,6 +82,9 @@ type Run struct {
 const (
 	// warmupHoldings is how many holding times bring an empty network within 1% of its steady load.
 	warmupHoldings = 5
+	// filledHoldings take its place above manyCalls: one to fill the network, and one to mix its flows.
+	filledHoldings = 2
+	manyCalls      = 50_000
 	// maxCalls bounds the flows in progress, and so a run's memory, to about a gigabyte.
 	maxCalls    = 10_000_000
 	maxRequests = 1_000_000_000_000
@@ -132,6 +135,9 @@ func (c Config) length(load float64) (warmup, measured int) {
 	warmup = max(0, c.Warmup)
 	if c.Warmup == 0 && !c.LongLived {
 		warmup = int(warmupHoldings * c.erlangs(c.Demands, load))
+		if c.fillsFirst(load) {
+			warmup = int(filledHoldings * c.erlangs(c.Demands, load))
+		}
 		if c.Duration == 0 {
 			warmup = max(warmup, measured/5) // learners need time as well
 		}
@@ -140,6 +146,12 @@ func (c Config) length(load float64) (warmup, measured int) {
 		measured -= warmup
 	}
 	return warmup, measured
+}
+
+// fillsFirst reports whether no flow ends in the first holding time, which brings the network to its steady
+// load at once. That pays where the flows are so many that the usual warm-up would be most of a run.
+func (c Config) fillsFirst(load float64) bool {
+	return c.Warmup == 0 && c.Duration == 0 && len(c.Events) == 0 && c.erlangs(c.Demands, load) > manyCalls
 }
 
 // expectedRequests is the mean number of arrivals within Duration.

@@ -29,7 +29,9 @@ type run struct {
 	events  []Event
 	calls   []call
 	clock   float64 // in holding times
-	sampler sampler
+	// noEndsUntil is when flows begin to end.
+	noEndsUntil float64
+	sampler     sampler
 	outcome
 }
 
@@ -63,6 +65,9 @@ func newRun(ctx context.Context, c *Config, contestant Router, load float64, num
 	r := &run{config: c, ledger: ledger, router: router, random: random, events: c.Events}
 	r.traffic = traffic{config: c, load: load, random: random, pairs: map[routing.Pair]*pairTally{}}
 	r.traffic.plan(slices.Clone(demands))
+	if c.fillsFirst(load) {
+		r.noEndsUntil = 1
+	}
 	if contestant.Wrap != nil {
 		offered := func() []network.Demand { return slices.Clone(r.traffic.offered) }
 		router = contestant.Wrap(router, Run{Number: number, Ledger: ledger, Demands: offered, Holding: c.Holding})
@@ -110,7 +115,7 @@ func (r *run) bound(ctx context.Context) float64 { return fluidBound(ctx, r.ledg
 func (r *run) advance() error {
 	for {
 		leaving := float64(len(r.calls))
-		if r.config.LongLived {
+		if r.config.LongLived || r.clock < r.noEndsUntil {
 			leaving = 0
 		}
 		rate := r.traffic.rate + leaving
