@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"strconv"
@@ -77,20 +76,22 @@ func (in *inputFlags) readNetwork() (*network.Graph, error) {
 	return untilSignal(in.cmd.Context(), func() (*network.Graph, error) { return netfile.ReadNetwork(in.network, in.options) })
 }
 
+// readNetworkAndHosts also returns the hosts that the file has, if any.
+func (in *inputFlags) readNetworkAndHosts() (*network.Graph, []netfile.Host, error) {
+	return bothUntilSignal(in.cmd.Context(), func() (*network.Graph, []netfile.Host, error) {
+		return netfile.ReadNetworkAndHosts(in.network, in.options)
+	})
+}
+
 // readNetworkAndTraffic reads the files of --network and --traffic. Without the second, the first must hold the traffic.
 func (in *inputFlags) readNetworkAndTraffic(traffic string) (*network.Graph, []network.Demand, error) {
 	if err := in.checkSecondFile("traffic", traffic); err != nil {
 		return nil, nil, err
 	}
-	type both struct {
-		graph   *network.Graph
-		demands []network.Demand
-	}
-	read, err := untilSignal(in.cmd.Context(), func() (both, error) {
-		graph, demands, err := netfile.ReadNetworkAndTraffic(in.network, traffic, in.options)
-		return both{graph, demands}, err
+	graph, demands, err := bothUntilSignal(in.cmd.Context(), func() (*network.Graph, []network.Demand, error) {
+		return netfile.ReadNetworkAndTraffic(in.network, traffic, in.options)
 	})
-	return read.graph, read.demands, askForSecondFile("traffic", err)
+	return graph, demands, askForSecondFile("traffic", err)
 }
 
 // readInstance reads the file at path, or if that is "" the files of --network and --flows.
@@ -123,24 +124,4 @@ func (in *inputFlags) checkSecondFile(flag, path string) error {
 		return usagef("--network and --%s cannot both be standard input", flag)
 	}
 	return nil
-}
-
-var errInterrupted = errors.New("interrupted")
-
-// untilSignal gives up on work that cannot be stopped, such as reading from a
-// silent pipe. The work goes on until the command has ended, so it must write no file.
-func untilSignal[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	var result, none T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		result, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return result, err
-	case <-ctx.Done():
-		return none, errInterrupted
-	}
 }

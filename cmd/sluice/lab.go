@@ -29,8 +29,9 @@ func newLabCommand() *cobra.Command {
 		Use:   "lab FILE [-- COMMAND...]",
 		Short: "Run a network file as a Mininet lab, with a controller",
 		Long: `Lab turns each node of a network file into a switch with one host, shapes the
-links to their capacities, and attaches a controller that knows them. It needs
-root. The lab has its own Open vSwitch, and leaves nothing behind.
+links to their capacities and delays, and attaches a controller that knows them.
+A MiniEdit file brings its own hosts. It needs root. The lab has its own
+Open vSwitch, and leaves nothing behind.
 
 On a terminal it opens Mininet's command line. Given a command, it runs that
 inside the lab instead. Otherwise it stays up until it is interrupted.`,
@@ -63,16 +64,16 @@ inside the lab instead. Otherwise it stays up until it is interrupted.`,
 }
 
 func runLab(cmd *cobra.Command, f labFlags, command []string) error {
-	graph, err := f.input.readNetwork()
+	graph, hosts, err := f.input.readNetworkAndHosts()
 	if err != nil {
 		return err
 	}
-	topology, err := lab.FromGraph(graph, f.scale, f.input.options.Warn)
+	topology, err := lab.FromGraph(graph, f.scale, f.input.options.Warn, hosts...)
 	if err != nil {
 		return err
 	}
 	topology.Queues = f.queues
-	options := lab.Options{Port: f.port, Stdio: lab.Stdio{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}}
+	options := lab.Options{Port: f.port, Warn: f.input.options.Warn, Stdio: lab.Stdio{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}}
 	if options.Config, err = readLabConfig(f.config, f.input.options.Warn); err != nil {
 		return err
 	}

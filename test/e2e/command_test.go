@@ -133,3 +133,38 @@ func awaitText(t *testing.T, from *bufio.Reader, text string) string {
 	}
 	return read.String()
 }
+
+const miniEdit = `{"hosts": [{"opts": {"hostname": "h7"}}, {"opts": {"hostname": "web", "ip": "10.0.0.80"}}],
+ "switches": [{"opts": {"hostname": "s1"}}, {"opts": {"hostname": "s2"}}, {"opts": {"hostname": "s3"}}],
+ "links": [{"src": "h7", "dest": "s1", "opts": {}}, {"src": "s1", "dest": "s2", "opts": {"bw": 4, "delay": "150ms"}},
+           {"src": "s2", "dest": "s3", "opts": {"bw": 2}}, {"src": "s3", "dest": "web", "opts": {"bw": 3}}]}`
+
+// runMiniEdit returns what a script prints inside the lab of a MiniEdit file.
+func runMiniEdit(t *testing.T, script string) string {
+	t.Helper()
+	lab.NeedRoot(t)
+	cmd := exec.CommandContext(t.Context(), lab.Binary(t), "lab", "topology.mn", "--", "sh", "-ec", script)
+	cmd.Dir = t.TempDir()
+	must(t, os.WriteFile(filepath.Join(cmd.Dir, "topology.mn"), []byte(miniEdit), 0o600))
+	output, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	return string(output)
+}
+
+func TestLabRunsAMiniEditFile(t *testing.T) {
+	t.Parallel()
+	output := runMiniEdit(t, "ip netns exec web ping -c 1 -w 20 10.0.0.7; tc class show dev s3-eth1; sluice topology --json")
+	contains(t, output, "10.0.0.80", "Switches: 3, links: 2", "1 received", "rate 3Mbit", `"150ms"`)
+}
+
+func TestLabDelaysPacketsOnKernel(t *testing.T) {
+	lab.NeedKernel(t)
+	t.Parallel()
+	_, times, _ := strings.Cut(runMiniEdit(t, "ip netns exec h7 ping -c 3 -w 30 10.0.0.80"), "mdev = ")
+	var quickest float64
+	if _, err := fmt.Sscanf(times, "%f/", &quickest); err != nil || quickest < 300 {
+		t.Errorf("the round trips took %q ms, want at least 300", times)
+	}
+}

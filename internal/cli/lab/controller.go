@@ -19,18 +19,27 @@ const (
 
 // Config adds the capacities of the shaped cables to a controller's config, which may be empty.
 // A config that has links of its own is returned as it is.
-func (t *Topology) Config(base []byte) ([]byte, error) {
+func (t *Topology) Config(base []byte) ([]byte, error) { return t.config(base, false) }
+
+// config can also state the cables' delays, which a controller otherwise has to find out.
+func (t *Topology) config(base []byte, withDelays bool) ([]byte, error) {
 	config := map[string]any{}
 	if err := yaml.Unmarshal(base, &config); err != nil {
 		return nil, err
 	}
-	capacities := t.Capacities()
-	if config["links"] != nil || len(capacities) == 0 {
+	if config["links"] != nil || len(t.Capacities()) == 0 {
 		return base, nil
 	}
 	var links []map[string]any
-	for _, c := range capacities {
-		links = append(links, map[string]any{"between": c.Between, "port": c.Port, "capacity": c.Capacity.String()})
+	for _, link := range t.Links {
+		if link.Capacity == 0 {
+			continue
+		}
+		entry := map[string]any{"between": []string{link.A, link.B}, "port": link.APort, "capacity": link.Capacity.String()}
+		if withDelays && link.Delay > 0 {
+			entry["delay"] = link.Delay.String()
+		}
+		links = append(links, entry)
 	}
 	if config == nil {
 		config = map[string]any{}

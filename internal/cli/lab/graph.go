@@ -7,7 +7,9 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 	"github.com/sluice-sdn/sluice/internal/text"
+	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -25,26 +27,32 @@ const (
 // usableName matches what can name an interface and a node in Mininet's CLI. Names with an h are the hosts'.
 var usableName = regexp.MustCompile(`^[A-Za-gi-z][A-Za-z]{0,2}[0-9]{1,4}$`)
 
-// FromGraph lays out a network with one host on each switch, and its capacities multiplied
-// by scale. Switch i and host i stand for node i. A cable has the same capacity both ways,
-// so opposite links are paired, and warn hears where that changes the network.
-func FromGraph(graph *network.Graph, scale float64, warn func(string)) (*Topology, error) {
+// FromGraph lays out a network with its capacities multiplied by scale. Switch i stands for
+// node i, and has host i unless the network has hosts of its own. A cable is the same both
+// ways, so opposite links are paired, and warn hears where that changes the network.
+func FromGraph(graph *network.Graph, scale float64, warn func(string), hosts ...netfile.Host) (*Topology, error) {
 	if n := graph.NumNodes(); n == 0 || n > MaxSwitches {
 		return nil, fmt.Errorf("the network has %d nodes; a lab takes 1 to %d", n, MaxSwitches)
 	}
 	t := new(Topology)
 	for _, name := range switchNames(graph) {
-		t.AddHost(name)
+		t.AddSwitch(name)
+		if len(hosts) == 0 {
+			t.AddHost(name)
+		}
 	}
-	oneWay, uneven := 0, 0
+	if err := t.addOwnHosts(graph, hosts, scale); err != nil {
+		return nil, err
+	}
+	oneWay, uneven, unevenDelay := 0, 0, 0
 	for _, cable := range pairLinks(graph) {
 		capacity := cable.Capacity
 		switch {
 		case !cable.paired:
 			oneWay++
-		case cable.back != capacity:
+		case cable.back.Capacity != capacity:
 			uneven++
-			capacity = min(capacity, cable.back)
+			capacity = min(capacity, cable.back.Capacity)
 		}
 		scaled := math.Round(float64(capacity) * scale)
 		if scaled < float64(leastCapacity) || scaled > float64(network.MaxBandwidth) {
@@ -53,12 +61,19 @@ func FromGraph(graph *network.Graph, scale float64, warn func(string)) (*Topolog
 				text.Printable(graph.Name(cable.From)), text.Printable(graph.Name(cable.To)), scaled, leastCapacity, network.MaxBandwidth)
 		}
 		t.AddLink(t.Switches[cable.From], t.Switches[cable.To], network.Bandwidth(scaled))
+		t.Links[len(t.Links)-1].Delay = min(max(cable.Delay, cable.back.Delay).Round(validate.MinDelay), validate.MaxDelay)
+		if cable.paired && cable.back.Delay != cable.Delay {
+			unevenDelay++
+		}
 	}
 	if oneWay > 0 {
 		warn(fmt.Sprintf("one-way links run both ways in the lab (%d of them)", oneWay))
 	}
 	if uneven > 0 {
 		warn(fmt.Sprintf("links whose two directions differ get the smaller capacity (%d of them)", uneven))
+	}
+	if unevenDelay > 0 {
+		warn(fmt.Sprintf("links whose two directions differ in delay get the longer one (%d of them)", unevenDelay))
 	}
 	if slices.ContainsFunc(t.Links, func(l Link) bool { return l.Capacity > mostFilled }) {
 		warn(fmt.Sprintf("links above %s are more than a lab can fill; --scale 0.001 shrinks them all", mostFilled))
@@ -81,10 +96,10 @@ func switchNames(graph *network.Graph) []string {
 	return own
 }
 
-// cable is a link, and the capacity of the opposite link if it was paired with one.
+// cable is a link, and the opposite link if it was paired with one.
 type cable struct {
 	network.Link
-	back   network.Bandwidth
+	back   network.Link
 	paired bool
 }
 
@@ -96,13 +111,15 @@ func pairLinks(graph *network.Graph) []cable {
 			links = append(links, link)
 		}
 	}
-	slices.SortStableFunc(links, func(a, b network.Link) int { return cmp.Compare(b.Capacity, a.Capacity) })
+	slices.SortStableFunc(links, func(a, b network.Link) int {
+		return cmp.Or(cmp.Compare(b.Capacity, a.Capacity), cmp.Compare(a.Delay, b.Delay))
+	})
 	var cables []cable
 	unpaired := map[[2]network.NodeID][]int{}
 	for _, link := range links {
 		forth, back := [2]network.NodeID{link.From, link.To}, [2]network.NodeID{link.To, link.From}
 		if waiting := unpaired[back]; len(waiting) > 0 {
-			cables[waiting[0]].back, cables[waiting[0]].paired = link.Capacity, true
+			cables[waiting[0]].back, cables[waiting[0]].paired = link, true
 			unpaired[back] = waiting[1:]
 		} else {
 			unpaired[forth] = append(unpaired[forth], len(cables))

@@ -111,3 +111,35 @@ func TestEveryZooNetworkMakesALabAndItsConfig(t *testing.T) {
 		}
 	}
 }
+
+func TestDelaysReachTheController(t *testing.T) {
+	graph, err := netfile.ParseNetwork("links.csv", []byte("src,dst,capacity,delay\ns1,s2,5M,2ms\ns2,s1,5M,3ms\ns1,s2,5M,9ms\ns2,s1,5M,9ms"), netfile.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	warnings := ""
+	topology, err := FromGraph(graph, 1, func(w string) { warnings += w })
+	if err != nil {
+		t.Fatal(err)
+	}
+	text, err := topology.config(nil, true)
+	if err != nil || !strings.Contains(string(text), "delay: 3ms\n      port: 2") || !strings.Contains(string(text), "delay: 9ms\n      port: 3") {
+		t.Errorf("got the config\n%s(error %v), want 3ms on port 2 and 9ms on port 3", text, err)
+	}
+	if !strings.Contains(warnings, "get the longer one (1 of them)") {
+		t.Errorf("got the warnings %q", warnings)
+	}
+}
+
+func TestHostsThatALabCannotHave(t *testing.T) {
+	for want, host := range map[string]netfile.Host{
+		"cannot be called":      {Name: "h2;ls", Switch: "s1"},
+		"is not IPv4":           {Name: "h2", Switch: "s1", IP: "10.0.0.2;ls"},
+		"both have the address": {Name: "h2", Switch: "s1", IP: "10.0.0.1/8"},
+	} {
+		_, err := FromGraph(graphOf([]string{"s1"}), 1, func(string) {}, netfile.Host{Name: "h1", Switch: "s1"}, host)
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%+v: got error %v, want %q", host, err, want)
+		}
+	}
+}

@@ -8,7 +8,9 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -23,12 +25,14 @@ const LogFile = runDir + "/sluice.log"
 type Options struct {
 	// Sluice is the path of the sluice command.
 	Sluice string
-	// Config is YAML, to which the cables' capacities are added.
+	// Config is YAML, to which the cables' capacities and delays are added.
 	Config []byte
 	// Port is the API's port on the machine's own loopback. 0 takes the usual one, or any if that is in use.
 	Port uint16
 	// Log, if set, gets the controller's log instead of LogFile.
 	Log io.Writer
+	// Warn, if set, hears where the lab falls short of its topology.
+	Warn func(message string)
 	Stdio
 }
 
@@ -46,7 +50,7 @@ type Session struct {
 
 // Open starts a lab and its controller. The context bounds only the start.
 func Open(ctx context.Context, topology *Topology, options Options) (*Session, error) {
-	config, err := topology.Config(options.Config)
+	config, err := topology.config(options.Config, true)
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +61,7 @@ func Open(ctx context.Context, topology *Topology, options Options) (*Session, e
 	s.URL = "http://" + s.listener.Addr().String()
 	s.API, err = client.New(client.Options{Server: s.URL})
 	if err == nil {
-		s.Lab, err = Start(ctx, topology, options.Stdio)
+		s.Lab, err = Start(ctx, withFeasibleDelays(ctx, topology, options.Warn), options.Stdio)
 	}
 	if err == nil {
 		err = s.serve(ctx, config, options)
@@ -67,6 +71,23 @@ func Open(ctx context.Context, topology *Topology, options Options) (*Session, e
 		return nil, err
 	}
 	return s, nil
+}
+
+// withFeasibleDelays leaves out the cables' delays where the kernel has no netem.
+func withFeasibleDelays(ctx context.Context, topology *Topology, warn func(string)) *Topology {
+	if !slices.ContainsFunc(topology.Links, func(l Link) bool { return l.Delay > 0 }) || os.Geteuid() != 0 ||
+		exec.CommandContext(ctx, "unshare", "--net", "tc", "qdisc", "add", "dev", "lo", "root", "netem").Run() == nil {
+		return topology
+	}
+	if warn != nil {
+		warn("this kernel has no netem, so the links add no delay; the controller still plans with the file's delays")
+	}
+	undelayed := *topology
+	undelayed.Links = slices.Clone(topology.Links)
+	for i := range undelayed.Links {
+		undelayed.Links[i].Delay = 0
+	}
+	return &undelayed
 }
 
 func listenOnLoopback(port uint16) (net.Listener, error) {

@@ -15,9 +15,11 @@ type Summary struct {
 	Datapath string `json:"datapath"`
 	Nodes    []Node `json:"nodes"`
 	Links    []Link `json:"links"`
+
+	switches int
 }
 
-// Node is a node of the user's network, as a switch and a host.
+// Node is a node of the user's network, as a switch and a host. A node with several hosts comes once for each.
 type Node struct {
 	Name   string `json:"name"`
 	Switch string `json:"switch"`
@@ -27,9 +29,17 @@ type Node struct {
 
 // Describe sums up a session whose topology came from FromGraph.
 func (s *Session) Describe(graph *network.Graph) Summary {
-	summary := Summary{URL: s.URL, PID: s.PID(), Datapath: s.Datapath, Links: append([]Link{}, s.Links...)}
-	for i, host := range s.Hosts {
-		summary.Nodes = append(summary.Nodes, Node{graph.Name(network.NodeID(i)), host.Switch, host.Name, host.IP.String()})
+	summary := Summary{URL: s.URL, PID: s.PID(), Datapath: s.Datapath, Links: append([]Link{}, s.Links...), switches: len(s.Switches)}
+	for i, name := range s.Switches {
+		before := len(summary.Nodes)
+		for _, host := range s.Hosts {
+			if host.Switch == name {
+				summary.Nodes = append(summary.Nodes, Node{graph.Name(network.NodeID(i)), name, host.Name, host.IP.String()})
+			}
+		}
+		if len(summary.Nodes) == before {
+			summary.Nodes = append(summary.Nodes, Node{Name: graph.Name(network.NodeID(i)), Switch: name})
+		}
 	}
 	return summary
 }
@@ -44,6 +54,6 @@ func (s Summary) WriteText(w io.Writer) error {
 		return err
 	}
 	_, err := fmt.Fprintf(w, "\nThe lab is up, on the %s datapath. Switches: %d, links: %d.\nWeb page and API: %s/\nA shell inside:   sudo nsenter --all --target %d\n",
-		s.Datapath, len(s.Nodes), len(s.Links), s.URL, s.PID)
+		s.Datapath, s.switches, len(s.Links), s.URL, s.PID)
 	return err
 }

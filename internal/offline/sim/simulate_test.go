@@ -202,3 +202,17 @@ func TestAliasTableDrawsByWeight(t *testing.T) {
 		wantNear(t, "frequency", drawn[i], weight, weight/20)
 	}
 }
+
+func TestManyFlowsReachTheirSteadyLoadInTwoHoldingTimes(t *testing.T) {
+	graph := numberedNodes(2)
+	graph.AddLink(0, 1, 54_000)
+	c := Config{Graph: graph, Demands: []network.Demand{{Src: 0, Dst: 1, Load: 60_000}}, Routers: []Router{{Name: "spf"}}, Requests: 30_000, Runs: 1}
+	results, err := Simulate(t.Context(), c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// So large a link admits its capacity. Filled slowly, it would still have room after two holding times.
+	if got := results[0].Admissibility; math.Abs(got-0.9) > 0.02 || c.TotalRequests() != 150_000 {
+		t.Errorf("admissibility %.3f in %d requests, want 0.9 in 150000", got, c.TotalRequests())
+	}
+}

@@ -1,0 +1,39 @@
+package main
+
+import (
+	"context"
+	"errors"
+)
+
+var errInterrupted = errors.New("interrupted")
+
+// untilSignal gives up on work that cannot be stopped, such as reading from a
+// silent pipe. The work goes on until the command has ended, so it must write no file.
+func untilSignal[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var result, none T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return none, errInterrupted
+	}
+}
+
+// bothUntilSignal is untilSignal for work with two results.
+func bothUntilSignal[A, B any](ctx context.Context, work func() (A, B, error)) (A, B, error) {
+	type both struct {
+		a A
+		b B
+	}
+	results, err := untilSignal(ctx, func() (both, error) {
+		a, b, err := work()
+		return both{a, b}, err
+	})
+	return results.a, results.b, err
+}
