@@ -8,14 +8,25 @@ import (
 // wire is the links' bandwidth as the switches have it, which trails the ledger.
 type wire struct {
 	// links is indexed by link id.
-	links   []linkLoad
-	changed part.Worklist[network.LinkID]
+	links []linkLoad
+	// hostLinks have ids that are no indexes.
+	hostLinks map[network.LinkID]*linkLoad
+	changed   part.Worklist[network.LinkID]
 }
 
 // linkLoad counts routes as claimed from when they are prepared until they are left, and as carried from their cutover.
 type linkLoad struct{ claimed, carried network.Bandwidth }
 
 func (w *wire) link(id network.LinkID) *linkLoad {
+	if id.IsLeaf() {
+		if w.hostLinks == nil {
+			w.hostLinks = map[network.LinkID]*linkLoad{}
+		}
+		if w.hostLinks[id] == nil {
+			w.hostLinks[id] = new(linkLoad)
+		}
+		return w.hostLinks[id]
+	}
 	if missing := int(id) + 1 - len(w.links); missing > 0 {
 		w.links = append(w.links, make([]linkLoad, missing)...)
 	}
