@@ -156,7 +156,7 @@ func runMiniEdit(t *testing.T, script string) string {
 func TestLabRunsAMiniEditFile(t *testing.T) {
 	t.Parallel()
 	output := runMiniEdit(t, "ip netns exec web ping -c 1 -w 20 10.0.0.7; tc class show dev s3-eth1; sluice topology --json")
-	contains(t, output, "10.0.0.80", "Switches: 3, links: 2", "1 received", "rate 3Mbit", `"150ms"`)
+	contains(t, output, "10.0.0.80", "Switches: 3, links: 2", "1 received", "rate 3Mbit", `"delay":0.15,"delay_source":"config"`)
 }
 
 func TestLabDelaysPacketsOnKernel(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sluice-sdn/sluice/internal/text"
 	"github.com/sluice-sdn/sluice/network"
@@ -36,16 +37,16 @@ func (n Network) WriteText(w io.Writer) error {
 		names = append(names, fmt.Sprintf("and %d more", n.Nodes-shown))
 	}
 	fmt.Fprintf(&out, "Nodes: %s\n", strings.Join(names, ", "))
+	var capacities []network.Bandwidth
+	var delays []time.Duration
+	for id := range network.LinkID(n.Links) {
+		link := n.graph.Link(id)
+		capacities, delays = append(capacities, link.Capacity), append(delays, link.Delay)
+	}
 	if n.Links > 0 {
-		least, most := network.MaxBandwidth, network.Bandwidth(0)
-		for id := range network.LinkID(n.Links) {
-			capacity := n.graph.Link(id).Capacity
-			least, most = min(least, capacity), max(most, capacity)
-		}
-		if least == most {
-			fmt.Fprintf(&out, "Capacity: %s\n", most)
-		} else {
-			fmt.Fprintf(&out, "Capacity: %s to %s\n", least, most)
+		fmt.Fprintf(&out, "Capacity: %s\n", rangeOf(capacities))
+		if slices.Max(delays) > 0 {
+			fmt.Fprintf(&out, "Delay: %s\n", rangeOf(delays))
 		}
 	}
 	if from, to, found := unreachablePair(n.graph); found {
@@ -53,6 +54,14 @@ func (n Network) WriteText(w io.Writer) error {
 	}
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+func rangeOf[T network.Bandwidth | time.Duration](values []T) string {
+	least, most := slices.Min(values), slices.Max(values)
+	if least == most {
+		return fmt.Sprint(most)
+	}
+	return fmt.Sprint(least, " to ", most)
 }
 
 // unreachablePair needs only the first node: all reach each other if it reaches all, and all reach it.
