@@ -45,6 +45,10 @@ type rig struct {
 	listener *bufconn.Listener
 	stop     func()
 	qdiscs   qdiscs
+
+	// beforeWrite may delay or fail each write to the store, and solverTakes each solver. Set them in prepare.
+	beforeWrite func(term store.Term, changes []store.Change) error
+	solverTakes func()
 }
 
 // diamond has two paths from s1 to s4.
@@ -85,8 +89,8 @@ func (r *rig) addSwitch(name string) *emulate.Switch {
 
 func (r *rig) start() {
 	r.registry, r.listener = prometheus.NewRegistry(), emulate.Listen()
-	c := New(Options{Config: r.settings, Store: r.memory, Log: zaptest.NewLogger(r.T, zaptest.Level(r.logLevel)), Metrics: metrics.New(r.registry)})
-	c.solverSteps, c.readShapers = 2, r.qdiscs.read
+	c := New(Options{Config: r.settings, Store: hookedStore{r.memory, r.beforeWrite}, Log: zaptest.NewLogger(r.T, zaptest.Level(r.logLevel)), Metrics: metrics.New(r.registry)})
+	c.solverSteps, c.readShapers, c.afterJob = 2, r.qdiscs.read, r.solverTakes
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
 	listener := r.listener

@@ -2,7 +2,6 @@ package controller
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"fmt"
 	"maps"
@@ -13,240 +12,230 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/client"
-	"github.com/sluice-sdn/sluice/controller/internal/besteffort"
-	"github.com/sluice-sdn/sluice/controller/internal/part"
-	"github.com/sluice-sdn/sluice/internal/switches/openflow"
-	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
-	"github.com/sluice-sdn/sluice/network"
 )
 
 var modelSeeds = flag.Int("model.seeds", 6, "random histories for TestModel")
 
 const (
-	modelNetwork = "s1-s2 s1-s2' s2-s3 s3-s4 s4-s5 s5-s6 s6-s1 s2-s5 s3-s6 s4-s6" // any two cuts leave it connected
-	modelSteps   = 60
+	modelNetwork   = "s1-s2 s1-s2' s2-s3 s3-s4 s4-s5 s5-s6 s6-s1 s2-s5 s3-s6 s4-s6" // any two cuts leave it connected
+	modelBursts    = 24
+	stepsPerBurst  = 12
+	modelPatience  = time.Minute
+	modelFlowLimit = 24
 )
 
-// model throws random events at a controller, and traces packets through the
-// switches' tables after each step and after each single change to a table.
+// model throws bursts of random steps at a controller. No step waits for the one
+// before, so requests, solvers, writes and faults overlap. After each burst the
+// faults end, and the controller must come to rest with all its promises kept.
+//
+// A seed fixes the steps, their times, and how long switches, solvers and writes
+// take. What still varies between runs is the order of Go's maps, and of
+// goroutines that wake at the same instant.
 type model struct {
 	*rig
+	// random belongs to the test's own goroutine.
 	random *rand.Rand
-	// promised holds the acknowledged flows that have not been released.
-	promised map[string]client.Request
+	// agenda holds the ends of faults, earliest first.
+	agenda   []appointment
 	lastPort uint16
 
+	ctx               context.Context
+	clients, watchers sync.WaitGroup
+
 	mu sync.Mutex
-	// known is every request made; undisturbed is the flows that may not lose a packet in this step.
-	known       []client.Flow
+	// dice time the solvers and the writes, and fail the latter.
+	solverDice, storeDice *rand.Rand
+	orders                map[string]*modelOrder
+	capacities            map[[2]string]modelCapacity
+	resizes               int
+	burst                 burst
+	violation             error
+}
+
+// burst is what has happened since the controller was last at rest.
+type burst struct {
+	// damaged is set once something but the controller has changed where packets go.
+	damaged bool
+	// outage is set once a switch was away for long enough to be given up.
+	outage  bool
+	crashed bool
+
+	storeDelay time.Duration
+	storeFails bool
+
+	// calls counts those that are not answered yet.
+	calls int
+	// undisturbed flows were active at its start. interrupted says which of them lost packets.
 	undisturbed map[string]bool
 	interrupted map[string]error
-	violation   error
+}
+
+type appointment struct {
+	at time.Time
+	do func()
+}
+
+type modelStep struct {
+	name   string
+	weight int
+	do     func()
 }
 
 func TestModel(t *testing.T) {
-	for seed := range *modelSeeds {
+	for seed := range uint64(*modelSeeds) {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
-			m := &model{random: rand.New(rand.NewPCG(uint64(seed), 0)), promised: map[string]client.Request{}}
+			dice := func(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, stream)) }
+			m := &model{
+				random: dice(0), solverDice: dice(1), storeDice: dice(2),
+				orders: map[string]*modelOrder{}, capacities: map[[2]string]modelCapacity{},
+			}
 			onRig(t, modelNetwork, func(r *rig) {
+				m.rig, r.beforeWrite, r.solverTakes = r, m.write, m.solve
 				r.settings.Admission.Strict = seed%3 == 1
 				r.settings.Background.Delay = seed%3 == 2
+				r.settings.Switches.AuditInterval = 4 * time.Second
 				// Unequal delays expose any change that relies on luck for its order.
 				for _, sw := range r.net.Switches() {
-					sw.Slow(time.Duration(m.random.IntN(1000)) * time.Microsecond)
+					sw.Slow(upTo(m.random, time.Millisecond))
 				}
-			}, func(r *rig) {
-				m.rig = r
-				m.run()
-			})
+			}, func(*rig) { m.run() })
 		})
 	}
 }
 
 func (m *model) run() {
-	m.net.OnChange(func(*emulate.Switch, openflow.Message) { m.checkTransient() })
-	actions := []struct {
-		name     string
-		weight   int
-		lossless bool
-		do       func()
-	}{
-		{"request", 10, true, m.request},
-		{"release", 3, true, m.releaseOne},
-		{"cut or mend", 3, false, m.toggleCable},
-		{"reconnect", 1, true, m.reconnect},
-		{"restart a switch", 1, false, m.restartSwitch},
-		{"crash", 1, true, m.crashAndReturn},
-		{"crash in mid-request", 1, false, m.crashMidway},
-		{"move a host", 1, false, m.moveHost},
-		{"tamper", 1, false, m.tamper},
-		{"resize", 1, true, m.resize},
-		{"full disk", 1, true, m.requestOnFullDisk},
+	var leave func()
+	m.ctx, leave = context.WithCancel(m.Context())
+	defer m.watchers.Wait()
+	defer m.clients.Wait()
+	defer leave()
+	m.net.OnChange(m.checkTransient)
+	m.watchDecisions()
+	m.settle()
+
+	for number := range modelBursts {
+		m.Logf("burst %d", number)
+		steps := m.stepsOfBurst()
+		for range stepsPerBurst {
+			step := pick(m, steps)
+			m.Logf("%s: %s", time.Now().Format("04:05.000000"), step.name)
+			step.do()
+			m.pass(upTo(m.random, pick(m, []time.Duration{time.Microsecond, time.Millisecond, time.Millisecond, 5 * time.Millisecond, 50 * time.Millisecond})))
+		}
+		m.settle()
+		if m.random.IntN(12) == 0 {
+			m.crashAtRest()
+		}
 	}
-	var lottery []int
-	for i, action := range actions {
-		lottery = append(lottery, slices.Repeat([]int{i}, action.weight)...)
+	for _, id := range slices.Sorted(maps.Keys(m.orders)) {
+		m.release(id)
 	}
-	for step := range modelSteps {
-		action := actions[pick(m, lottery)]
-		m.Logf("step %d: %s", step, action.name)
-		m.watch(action.lossless)
-		action.do()
-		m.wait(2 * time.Second)
-		m.checkSettled()
+	m.settle()
+	m.eventually(m.checkNothingLeft)
+}
+
+// stepsOfBurst mixes the clients' calls with two kinds of fault. With all kinds
+// at once, each would excuse what another has broken.
+func (m *model) stepsOfBurst() (lottery []modelStep) {
+	faults := []modelStep{
+		{"cut or mend", 2, m.toggleCable},
+		{"disconnect", 2, m.disconnect},
+		{"lose a request's first switch", 2, m.loseFirstSwitch},
+		{"restart a switch", 1, m.restartSwitch},
+		{"stall a switch", 2, m.stallSwitch},
+		{"fill a table", 3, m.fillTable},
+		{"use up the meters", 5, m.fillMeters},
+		{"slow the store", 3, m.slowStore},
+		{"fail the store", 6, m.failStore},
+		{"crash", 1, m.crashMidway},
+		{"move a host", 1, m.moveHost},
+		{"tamper", 1, m.tamper},
 	}
-	for _, id := range slices.Sorted(maps.Keys(m.promised)) {
-		m.must(m.Release(m.Context(), id))
+	for _, step := range []modelStep{
+		{"request", 10, func() { m.request(m.newRequests()) }},
+		{"request and leave", 1, m.requestAndLeave},
+		{"dry run", 2, m.dryRun},
+		{"release", 3 + 8*(len(m.orders)/modelFlowLimit), m.releaseOne},
+		{"take back a request", 2, m.takeBack},
+		{"resize", 2, m.resize},
+		{"spread", 1, m.spread},
+		{"reload", 1, m.reload},
+		pick(m, faults), pick(m, faults),
+	} {
+		lottery = append(lottery, slices.Repeat([]modelStep{step}, step.weight)...)
 	}
-	m.checkNothingLeft()
+	return lottery
 }
 
 func pick[T any](m *model, items []T) T { return items[m.random.IntN(len(items))] }
 
-func (m *model) newRequests() []client.Request {
-	requests := make([]client.Request, 1+m.random.IntN(3)*m.random.IntN(3))
-	hosts := m.net.Hosts()
-	for i := range requests {
-		m.lastPort++
-		order := m.random.Perm(len(hosts))
-		request := m.udp(fmt.Sprint("f", m.lastPort), hosts[order[0]].Name, hosts[order[1]].Name, m.lastPort,
-			network.Bandwidth(1+m.random.IntN(8))*mega, pick(m, []int64{0, 1, 5, 10, 100, 1000}))
-		request.Protect = m.random.IntN(5) == 0
-		requests[i] = request
-		m.mu.Lock()
-		m.known = append(m.known, client.Flow{ID: request.ID, Src: request.Src, Dst: request.Dst, Match: request.Match})
-		m.mu.Unlock()
-	}
-	return requests
+// upTo is exact to the nanosecond, so that two things seldom happen at the same instant.
+func upTo(random *rand.Rand, limit time.Duration) time.Duration {
+	return 1 + time.Duration(random.Int64N(int64(limit)))
 }
 
-func (m *model) request() {
-	requests := m.newRequests()
-	decision := m.decide(requests...)
-	if len(decision.Admitted)+len(decision.Blocked) != len(requests) {
-		m.Fatalf("of %d requests: %+v", len(requests), decision)
-	}
-	for _, f := range decision.Admitted {
-		m.must(m.obeys(f)) // already, without waiting
-		m.promised[f.ID] = requests[slices.IndexFunc(requests, func(r client.Request) bool { return r.ID == f.ID })]
+func (m *model) locked(work func()) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	work()
+}
+
+// violate fails the test from any goroutine that holds the lock.
+func (m *model) violate(format string, args ...any) {
+	if m.violation == nil {
+		m.violation = fmt.Errorf("at %s: %w", time.Now().Format("04:05.000000"), fmt.Errorf(format, args...))
 	}
 }
 
-func (m *model) requestOnFullDisk() {
-	before := m.allFlows()
-	m.memory.FailWrites(errors.New("no space left on device"))
-	if decision := m.decide(m.newRequests()...); len(decision.Admitted) > 0 {
-		m.Fatalf("admitted without a store: %+v", decision)
+// later has pass do something.
+func (m *model) later(delay time.Duration, do func()) {
+	m.agenda = append(m.agenda, appointment{time.Now().Add(delay), do})
+	slices.SortStableFunc(m.agenda, func(a, b appointment) int { return a.at.Compare(b.at) })
+}
+
+// pass lets time go by, and keeps the appointments that fall in it.
+func (m *model) pass(d time.Duration) {
+	end := time.Now().Add(d)
+	for len(m.agenda) > 0 && !m.agenda[0].at.After(end) {
+		next := m.agenda[0]
+		m.agenda = m.agenda[1:]
+		m.wait(time.Until(next.at))
+		next.do()
 	}
-	m.wait(100 * time.Millisecond)
-	for _, f := range before {
-		if f.State == client.Active {
-			m.expect(f.ID, client.Active)
+	m.wait(time.Until(end))
+	m.locked(func() { m.must(m.violation) })
+}
+
+func (m *model) eventually(check func() error) {
+	m.Helper()
+	deadline := time.Now().Add(modelPatience)
+	for err := check(); err != nil; err = check() {
+		if time.Now().After(deadline) {
+			m.Fatalf("after %v: %v", modelPatience, err)
 		}
-	}
-	m.memory.FailWrites(nil)
-}
-
-func (m *model) releaseOne() {
-	if len(m.promised) > 0 {
-		id := pick(m, slices.Sorted(maps.Keys(m.promised)))
-		delete(m.promised, id)
-		m.must(m.Release(m.Context(), id))
+		m.pass(500*time.Millisecond + upTo(m.random, time.Millisecond))
 	}
 }
 
-func (m *model) toggleCable() {
-	cable := pick(m, m.net.Cables())
-	if broken := slices.DeleteFunc(m.net.Cables(), (*emulate.Cable).Works); len(broken) > 1 {
-		cable = pick(m, broken)
+// settle ends a burst, checks the controller at rest, and starts the next.
+func (m *model) settle() {
+	for len(m.agenda) > 0 {
+		m.pass(time.Until(m.agenda[0].at))
 	}
-	switch {
-	case !cable.Works():
-		cable.Restore()
-		m.wait(25 * time.Second) // it may be damped
-	case m.random.IntN(3) == 0:
-		cable.CutSilently()
-		m.wait(5 * time.Second)
-	default:
-		cable.Cut()
+	m.eventually(func() (err error) {
+		m.locked(func() {
+			if m.burst.calls > 0 {
+				err = fmt.Errorf("%d calls have no answer", m.burst.calls)
+			}
+		})
+		return err
+	})
+	m.eventually(m.checkAtRest)
+	m.checkPromises()
+
+	undisturbed := map[string]bool{}
+	for _, f := range m.allFlows() {
+		undisturbed[f.ID] = f.State == client.Active
 	}
-}
-
-func (m *model) reconnect() {
-	sw := pick(m, m.net.Switches())
-	sw.Disconnect()
-	m.wait(time.Second)
-	m.connect(sw)
-}
-
-func (m *model) restartSwitch() {
-	sw := pick(m, m.net.Switches())
-	sw.Restart()
-	m.wait(pick(m, []time.Duration{time.Second, 6 * time.Second}))
-	m.connect(sw)
-	m.wait(25 * time.Second)
-}
-
-// crashAndReturn expects the same flows on the same paths, with no rule rewritten.
-func (m *model) crashAndReturn() {
-	m.awaitQuiet(besteffort.MeterCalm + part.TickInterval)
-	before, mods := m.allFlows(), m.mods()
-	m.crash()
-	for _, i := range m.random.Perm(len(m.switches)) {
-		m.wait(time.Duration(m.random.IntN(1000)) * time.Millisecond)
-		if m.mods() != mods {
-			m.Fatalf("the switches were changed before all were back: %+v, then %+v", mods, m.mods())
-		}
-		m.connect(m.net.Switches()[i])
-	}
-	if now := m.mods(); now.Refused != mods.Refused {
-		m.Fatalf("refusals: %+v", now)
-	}
-	for _, f := range before {
-		if now := m.flow(f.ID); !slices.Equal(now.Links, f.Links) || !slices.Equal(now.BackupLinks, f.BackupLinks) {
-			m.Fatalf("after the restart %+v became %+v", f, now)
-		}
-	}
-}
-
-func (m *model) crashMidway() {
-	requests := m.newRequests()
-	ctx, cancel := context.WithTimeout(m.Context(), time.Duration(m.random.IntN(6000))*time.Microsecond)
-	defer cancel()
-	decision, _ := m.Request(ctx, requests, false)
-	m.crash()
-	m.wait(100 * time.Millisecond)
-	m.connectAll()
-	// An unanswered request may or may not have been stored.
-	for _, request := range requests {
-		_, err := m.Flow(m.Context(), request.ID)
-		if err == nil || slices.ContainsFunc(decision.Admitted, func(f client.Flow) bool { return f.ID == request.ID }) {
-			m.promised[request.ID] = request
-		}
-	}
-	m.wait(2 * time.Second)
-}
-
-func (m *model) moveHost() {
-	h := pick(m, m.net.Hosts())
-	h.MoveTo(pick(m, m.net.Switches()))
-	m.wait(100 * time.Millisecond)
-	h.SendARP(h.IP)
-}
-
-func (m *model) tamper() {
-	sw := pick(m, m.net.Switches())
-	if m.random.IntN(2) == 0 {
-		m.must(sw.Tamper(openflow.FlowMod{Command: openflow.FlowDeleteStrict, Rule: pick(m, sw.Rules())}))
-	} else {
-		m.must(sw.Tamper(openflow.MeterMod{Command: openflow.MeterDelete, Meter: pick(m, sw.Meters())}))
-	}
-	m.wait(m.settings.Switches.AuditInterval + 25*time.Second)
-}
-
-func (m *model) resize() {
-	cable := pick(m, m.net.Cables())
-	m.must(m.SetCapacities(m.Context(), []client.Capacity{{
-		Between: [2]string{cable.A.Switch.Name, cable.B.Switch.Name}, Capacity: network.Bandwidth(4+m.random.IntN(12)) * mega,
-	}}))
+	m.locked(func() { m.burst = burst{undisturbed: undisturbed, interrupted: map[string]error{}} })
 }

@@ -14,7 +14,8 @@ import (
 // As in Open vSwitch.
 const (
 	tableCount = 254
-	maxMeters  = 1 << 18
+	// MaxMeters is how many meters a switch can hold, until LimitMeters.
+	MaxMeters = 1 << 18
 )
 
 // Switch is an OpenFlow 1.3 switch in secure fail mode: without a controller, it keeps its rules.
@@ -59,7 +60,7 @@ type Mods struct {
 
 // AddSwitch adds a switch with no ports.
 func (n *Network) AddSwitch(name string, dpid uint64) *Switch {
-	s := &Switch{Name: name, ID: dpid, net: n, datapath: newDatapath(), ruleLimit: math.MaxInt, meterLimit: maxMeters}
+	s := &Switch{Name: name, ID: dpid, net: n, datapath: newDatapath(), ruleLimit: math.MaxInt, meterLimit: MaxMeters}
 	s.local = &port{End: End{s, openflow.PortLocal}}
 	s.resumed.L = &n.mu
 	n.change(func() { n.switches = append(n.switches, s) })
