@@ -17,7 +17,7 @@ const conflictLasts = 3500 * time.Millisecond
 type conflict struct {
 	// claimedAt is when each last said that it has the address.
 	claimedAt map[*Host]time.Time
-	// real is set once the host that lost the address has said so again.
+	// real is set once the host that lost the address has answered that it still has it.
 	real bool
 }
 
@@ -28,7 +28,6 @@ func (t *Hosts) claim(now time.Time, h *Host, in Packet) {
 	if c == nil && owner != nil && owner != h && !t.relayed[address] {
 		c = &conflict{claimedAt: map[*Host]time.Time{owner: now}}
 		t.conflicts[address] = c
-		t.confirm(owner, address.IP)
 	}
 	if c == nil {
 		t.learnAddress(h, address.IP)
@@ -36,12 +35,17 @@ func (t *Hosts) claim(now time.Time, h *Host, in Packet) {
 	}
 	_, rival := c.claimedAt[h]
 	c.claimedAt[h] = now
-	if rival && owner != nil && owner != h && !c.real {
+	answers := rival && in.Dst == controllerMAC
+	switch {
+	case owner == nil || owner == h || c.real:
+	case answers:
 		c.real = true
 		t.out.Warn("%s", t.describeConflict(address))
+	default:
+		t.confirm(owner, address.IP) // the address may only have moved, or moved back
 	}
 	// The controller's own questions must not toss the address to and fro.
-	if !rival || in.Dst != controllerMAC {
+	if !answers {
 		t.learnAddress(h, address.IP)
 	}
 }
