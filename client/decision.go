@@ -22,12 +22,13 @@ type Blocked struct {
 
 // FullLink is a link that had no room for a request.
 type FullLink struct {
-	ID         string            `json:"id"`
-	From       string            `json:"from"`
-	To         string            `json:"to"`
-	Capacity   network.Bandwidth `json:"capacity" doc:"What the request's class owns of the link"`
-	Reserved   network.Bandwidth `json:"reserved"`
-	Priorities []Holding         `json:"priorities" doc:"Who holds the link, lowest priority first; at most 16 entries"`
+	ID             string            `json:"id"`
+	From           string            `json:"from"`
+	To             string            `json:"to"`
+	Capacity       network.Bandwidth `json:"capacity" doc:"What the request's class owns of the link"`
+	Reserved       network.Bandwidth `json:"reserved"`
+	BackupReserved network.Bandwidth `json:"backup_reserved" doc:"The part of reserved that is kept for backups, which no priority holds"`
+	Priorities     []Holding         `json:"priorities" doc:"Who holds the link, lowest priority first; at most 16 entries"`
 }
 
 // Holding is what the flows of one priority have reserved on a link.

@@ -70,7 +70,7 @@ func (s *Flows) describeBlocked(r request, obstacle admission.Obstacle) client.B
 		ends := s.Topology.Link(full.Link)
 		link := client.FullLink{
 			ID: s.Topology.LinkID(full.Link), From: s.Topology.Name(ends.From.Switch), To: s.Topology.Name(ends.To.Switch),
-			Capacity: full.Limit, Reserved: full.Reserved, Priorities: []client.Holding{},
+			Capacity: full.Limit, Reserved: full.Reserved, BackupReserved: full.Backups, Priorities: []client.Holding{},
 		}
 		for _, holding := range full.Holders[:min(len(full.Holders), maxListed)] {
 			link.Priorities = append(link.Priorities, client.Holding(holding))
@@ -105,10 +105,16 @@ func (s *Flows) describeFull(full admission.FullLink) string {
 		return fmt.Sprintf("%s has only %s", name, full.Limit)
 	case len(holders) == 0:
 		return fmt.Sprintf("%s keeps %s of %s for backups", name, full.Reserved, full.Limit)
-	case len(holders) == 1:
-		return fmt.Sprintf("%s holds %s of %s at priority %d", name, full.Reserved, full.Limit, holders[0].Priority)
 	}
-	return fmt.Sprintf("%s holds %s of %s at priorities %d to %d", name, full.Reserved, full.Limit, holders[0].Priority, holders[len(holders)-1].Priority)
+	lowest, highest := holders[0].Priority, holders[len(holders)-1].Priority
+	held := fmt.Sprintf("%s holds %s of %s at priority %d", name, full.Reserved-full.Backups, full.Limit, lowest)
+	if highest != lowest {
+		held = fmt.Sprintf("%s holds %s of %s at priorities %d to %d", name, full.Reserved-full.Backups, full.Limit, lowest, highest)
+	}
+	if full.Backups > 0 {
+		held += fmt.Sprintf(", and keeps %s for backups", full.Backups)
+	}
+	return held
 }
 
 func (s *Flows) pathName(path network.Path) string {

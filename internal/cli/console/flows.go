@@ -79,16 +79,19 @@ func Decision(w io.Writer, d client.Decision) error {
 	for _, f := range d.Blocked {
 		p.linef("%s %s: %s", verb("Blocked", "Would block"), f.ID, f.Reason)
 		for _, link := range f.Links {
-			p.linef("  %s: %s of %s reserved%s", link.ID, link.Reserved, link.Capacity, holders(link.Priorities))
+			p.linef("  %s: %s of %s reserved%s", link.ID, link.Reserved, link.Capacity, holders(link))
 		}
 	}
 	return p.send(w)
 }
 
-func holders(holdings []client.Holding) string {
+func holders(link client.FullLink) string {
 	var s strings.Builder
-	for _, h := range holdings {
+	for _, h := range link.Priorities {
 		fmt.Fprintf(&s, ", %s at priority %d", h.Bandwidth, h.Priority)
+	}
+	if link.BackupReserved > 0 {
+		fmt.Fprintf(&s, ", %s for backups", link.BackupReserved)
 	}
 	return s.String()
 }

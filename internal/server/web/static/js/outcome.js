@@ -49,6 +49,7 @@ function admission(flow, { dry_run: preview, preempted, moved }) {
 /** @param {FullLink} link */
 function holders(link) {
   const held = link.priorities.map(({ bandwidth, priority }) => `${rate(bandwidth)} at priority ${priority}`);
+  if (link.backup_reserved > 0) held.push(`${rate(link.backup_reserved)} for backups`);
   return [linkChooser(link), ` has ${rate(Math.max(0, link.capacity - link.reserved))} free`, held.length > 0 && `, and holds ${held.join(", ")}`];
 }
 
