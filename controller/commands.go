@@ -88,7 +88,7 @@ func (c *Controller) Records(ctx context.Context) ([]store.Change, error) {
 
 // Reload takes a new configuration whole, or not at all.
 func (c *Controller) Reload(ctx context.Context, next Config) error {
-	if err := checkConfig(&next); err != nil {
+	if err := next.Check(); err != nil {
 		return err
 	}
 	former := c.config.Load()

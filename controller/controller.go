@@ -64,7 +64,7 @@ func New(options Options) *Controller {
 // the switches and leaves their rules in place.
 func (c *Controller) Run(ctx context.Context) error {
 	defer c.hangUp()
-	if err := checkConfig(c.config.Load()); err != nil {
+	if err := c.config.Load().Check(); err != nil {
 		return err
 	}
 	for {

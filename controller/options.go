@@ -1,7 +1,6 @@
 package controller
 
 import (
-	"errors"
 	"reflect"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -63,11 +62,4 @@ func (o *Options) fillIn() {
 	if o.Metrics == nil {
 		o.Metrics = NewMetrics(prometheus.NewRegistry())
 	}
-}
-
-func checkConfig(c *Config) error {
-	if len(c.Classes) == 0 || c.Switches.ProbeInterval <= 0 {
-		return errors.New("the config lacks its defaults; start from DefaultConfig or LoadConfig")
-	}
-	return nil
 }
