@@ -20,7 +20,7 @@ var errModelStore = errors.New("no space left on device")
 // solve runs on each solver's goroutine, while its snapshot goes stale.
 func (m *model) solve() {
 	var delay time.Duration
-	m.locked(func() { delay = upTo(m.solverDice, 30*time.Millisecond) })
+	m.locked(func() { delay = upTo(m.solverDice, solverTakesUpTo) })
 	time.Sleep(delay)
 }
 
@@ -94,9 +94,14 @@ func (m *model) comeBack(sw *emulate.Switch) {
 // loseFirstSwitch strikes at any point of a request's rollout.
 func (m *model) loseFirstSwitch() {
 	requests := m.newRequests()
+	sw := m.hostAt(requests[0].Src).At().Switch
+	before := sw.Mods()
 	m.request(requests)
+	for deadline := time.Now().Add(2 * solverTakesUpTo); sw.Mods() == before && time.Now().Before(deadline); {
+		m.pass(500 * time.Microsecond)
+	}
 	m.pass(upTo(m.random, 3*time.Millisecond))
-	m.keepAway(m.hostAt(requests[0].Src).At().Switch, topology.ReconnectGrace+time.Second)
+	m.keepAway(sw, topology.ReconnectGrace+time.Second)
 }
 
 func (m *model) restartSwitch() {

@@ -17,11 +17,12 @@ import (
 var modelSeeds = flag.Int("model.seeds", 6, "random histories for TestModel")
 
 const (
-	modelNetwork   = "s1-s2 s1-s2' s2-s3 s3-s4 s4-s5 s5-s6 s6-s1 s2-s5 s3-s6 s4-s6" // any two cuts leave it connected
-	modelBursts    = 24
-	stepsPerBurst  = 12
-	modelPatience  = time.Minute
-	modelFlowLimit = 24
+	modelNetwork    = "s1-s2 s1-s2' s2-s3 s3-s4 s4-s5 s5-s6 s6-s1 s2-s5 s3-s6 s4-s6" // any two cuts leave it connected
+	modelBursts     = 24
+	stepsPerBurst   = 12
+	modelPatience   = time.Minute
+	modelFlowLimit  = 24
+	solverTakesUpTo = 30 * time.Millisecond
 )
 
 // model throws bursts of random steps at a controller. No step waits for the one
@@ -140,7 +141,7 @@ func (m *model) stepsOfBurst() (lottery []modelStep) {
 	faults := []modelStep{
 		{"cut or mend", 2, m.toggleCable},
 		{"disconnect", 2, m.disconnect},
-		{"lose a request's first switch", 2, m.loseFirstSwitch},
+		{"lose a request's first switch", 4, m.loseFirstSwitch},
 		{"restart a switch", 1, m.restartSwitch},
 		{"stall a switch", 2, m.stallSwitch},
 		{"fill a table", 3, m.fillTable},
@@ -230,6 +231,8 @@ func (m *model) settle() {
 		})
 		return err
 	})
+	m.eventually(m.checkAtRest)
+	m.pass(5 * solverTakesUpTo) // a request whose client has left may still be undecided
 	m.eventually(m.checkAtRest)
 	m.checkPromises()
 

@@ -61,6 +61,9 @@ func (h *Host) MoveTo(s *Switch) {
 	})
 }
 
+// SetIP gives the host another address, which it does not announce.
+func (h *Host) SetIP(ip netip.Addr) { h.net.change(func() { h.IP = ip }) }
+
 // At returns where the host is plugged in.
 func (h *Host) At() End {
 	h.net.mu.Lock()
