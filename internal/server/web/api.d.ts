@@ -109,6 +109,7 @@ interface FullLink {
   to: string;
   capacity: number;
   reserved: number;
+  backup_reserved: number;
   priorities: { priority: number; flows: number; bandwidth: number }[];
 }
 
