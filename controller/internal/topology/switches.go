@@ -116,7 +116,7 @@ func (t *Topology) Introduce(now time.Time, dpid part.DPID, names []string, port
 	case kept == 0 && known > 0:
 		t.replaceLab(now)
 	case kept == 0 && alone:
-		t.hideLost()
+		t.hideAbsent()
 	}
 	if sw.Name != formerName {
 		t.resizeSwitch(sw)
@@ -132,22 +132,20 @@ func (t *Topology) anyConnected() bool {
 // replaceLab is for a known datapath id that turns up with all new ports.
 // That is a new lab, so the old one's switches are not worth waiting for or showing.
 func (t *Topology) replaceLab(now time.Time) {
-	t.hideLost()
+	t.hideAbsent()
 	soon := now.Add(ReconnectGrace)
 	for _, sw := range t.byDPID {
-		if sw.State == Awaited {
-			sw.former = true
-			if soon.Before(sw.deadline) {
-				sw.deadline = soon
-			}
+		if sw.State == Awaited && soon.Before(sw.deadline) {
+			sw.deadline = soon
 		}
 	}
 	t.out.Emit(LabReplaced{})
 }
 
-func (t *Topology) hideLost() {
+// hideAbsent takes the switches that have no connection for those of a former lab, unless they come back.
+func (t *Topology) hideAbsent() {
 	for _, sw := range t.byDPID {
-		sw.former = sw.former || sw.State == Lost
+		sw.former = sw.former || sw.State == Lost || sw.State == Awaited
 	}
 }
 
