@@ -20,6 +20,8 @@ type modelOrder struct {
 	admitted, released bool
 	// unsure is set where a call about it got no answer, so that the flow may or may not exist.
 	unsure bool
+	// placedAt is when the flow last took a path.
+	placedAt time.Time
 }
 
 // call runs a client on a goroutine of its own. The client returns what to do with its answer, under the lock.

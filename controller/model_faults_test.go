@@ -96,6 +96,9 @@ func (m *model) loseFirstSwitch() {
 	requests := m.newRequests()
 	sw := m.hostAt(requests[0].Src).At().Switch
 	before := sw.Mods()
+	if m.random.IntN(2) == 0 {
+		m.slowStore() // which draws out the time between the two barriers
+	}
 	m.request(requests)
 	for deadline := time.Now().Add(2 * solverTakesUpTo); sw.Mods() == before && time.Now().Before(deadline); {
 		m.pass(500 * time.Microsecond)

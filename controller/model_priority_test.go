@@ -18,6 +18,9 @@ func (m *model) watchDecisions() {
 	events := c.Events(m.ctx, 0)
 	m.watchers.Go(func() {
 		for event := range events {
+			if event.Kind == client.EventAdmitted || event.Kind == client.EventResumed || event.Kind == client.EventMoved {
+				m.locked(func() { m.notePlaced(event.Flow) })
+			}
 			displaced := event.Kind == client.EventPreempted && event.By != ""
 			if displaced || event.Kind == client.EventBlocked && strings.Contains(event.Message, "no path has") {
 				m.watchers.Go(func() { m.judge(c, event, strict) })
@@ -26,17 +29,35 @@ func (m *model) watchDecisions() {
 	})
 }
 
+func (m *model) notePlaced(id string) {
+	if order := m.orders[id]; order != nil {
+		order.placedAt = time.Now()
+	}
+}
+
+// rightfulWinner reports whether a flow that a victim may give way to took a path at the instant: a higher
+// one, or without strict any but its equal. The event's By would not do, being only one of a plan's winners.
+func (m *model) rightfulWinner(victim *modelOrder, at time.Time, strict bool) bool {
+	for _, order := range m.orders {
+		if order.placedAt.Equal(at) && (order.Priority > victim.Priority || !strict && order.Priority < victim.Priority) {
+			return true
+		}
+	}
+	return false
+}
+
 func (m *model) judge(c *Controller, event client.Event, strict bool) {
+	at := time.Now()
 	time.Sleep(instant) // for all else that happens at this instant
 	flows, flowsErr := c.Flows(m.ctx)
 	topology, topologyErr := c.Topology(m.ctx)
 	m.locked(func() {
-		loser, winner := m.orders[event.Flow], m.orders[event.By]
+		loser := m.orders[event.Flow]
 		if flowsErr != nil || topologyErr != nil || loser == nil {
 			return
 		}
-		if winner != nil && event.Kind == client.EventPreempted && (winner.Priority == loser.Priority || strict && winner.Priority < loser.Priority) {
-			m.violate("%s", event.Message)
+		if event.Kind == client.EventPreempted && !m.rightfulWinner(loser, at, strict) {
+			m.violate("%s But no flow that outranks it took a path", event.Message)
 		}
 		if slices.ContainsFunc(flows, func(f client.Flow) bool { return f.ID == event.Flow && f.State == client.Active }) {
 			return

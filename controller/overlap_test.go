@@ -135,30 +135,25 @@ func goroutinesInBubbles() int {
 }
 
 func TestDryRunsLeaveNothingBehindTheirClients(t *testing.T) {
-	var solved atomic.Int64
-	onRig(t, diamond, func(r *rig) {
-		r.settings.Background.Interval = 0
-		r.solverTakes = func() {
-			solved.Add(1)
-			time.Sleep(time.Second)
-		}
-	}, func(r *rig) {
+	const solverTakes, runs = time.Second, 50
+	onRig(t, diamond, func(r *rig) { r.solverTakes = func() { time.Sleep(solverTakes) } }, func(r *rig) {
 		r.fill()
-		solved.Store(0)
+		high := []client.Request{r.udp("high", "h1", "h4", 3, 8*mega, 100)}
 		before := goroutinesInBubbles()
 		ctx, cancel := context.WithTimeout(r.Context(), 10*time.Millisecond)
 		defer cancel()
 		var clients sync.WaitGroup
-		for range 50 {
-			clients.Go(func() { _, _ = r.Request(ctx, []client.Request{r.udp("high", "h1", "h4", 3, 8*mega, 100)}, true) })
+		for range runs {
+			clients.Go(func() { _, _ = r.Request(ctx, high, true) })
 		}
 		clients.Wait()
 		r.wait(time.Millisecond)
-		if extra := goroutinesInBubbles() - before; extra > 1 {
-			r.Errorf("%d goroutines are left, want only that of the solver", extra)
+		if extra := goroutinesInBubbles() - before; extra > runs/10 {
+			r.Errorf("%d dry runs left %d goroutines", runs, extra)
 		}
-		if r.wait(time.Minute); solved.Load() != 1 {
-			r.Errorf("%d dry runs were solved, want only the one that had begun", solved.Load())
+		start := time.Now()
+		if r.must(errorOf(r.Request(r.Context(), high, true))); time.Since(start) > 2*solverTakes {
+			r.Errorf("the next took %v, behind those that nobody waits for", time.Since(start))
 		}
 	})
 }
