@@ -63,7 +63,7 @@ func (b *bench) take(effects []part.Effect) {
 		case Examine:
 			b.take(b.Examined(b.now, e))
 		case SendProbe:
-			b.take(b.ProbeHeard(b.now, part.Link{From: e.From, To: b.wires[e.From]}))
+			b.take(b.ProbeHeard(b.now, part.Link{From: e.From, To: b.wires[e.From]}, 0))
 		}
 	}
 }
@@ -135,7 +135,7 @@ func TestCableMustWorkBothWays(t *testing.T) {
 
 func TestReplayedProbeTakesNoWorkingCable(t *testing.T) {
 	b := chain(t, 3)
-	b.take(b.ProbeHeard(b.now, part.Link{From: at(1, 3), To: at(3, 1)}))
+	b.take(b.ProbeHeard(b.now, part.Link{From: at(1, 3), To: at(3, 1)}, 0))
 	if b.expectChanges(0, 0, 0); !b.Port(at(3, 1)).Edge() {
 		t.Error("the host's port is no edge any more")
 	}
@@ -249,9 +249,9 @@ func between(capacity network.Bandwidth) client.Capacity {
 
 func (b *bench) expectCapacity(want network.Bandwidth, source client.CapacitySource) {
 	b.Helper()
-	cable := b.Port(at(1, 3)).Cable
-	if got := b.Graph().Link(cable.LinkFrom(at(1, 3))).Capacity; got != want || cable.Source != source {
-		b.Fatalf("want %s from %s, got %s from %s", want, source, got, cable.Source)
+	link := b.Port(at(1, 3)).Cable.LinkFrom(at(1, 3))
+	if got := b.Graph().Link(link).Capacity; got != want || b.CapacitySource(link) != source {
+		b.Fatalf("want %s from %s, got %s from %s", want, source, got, b.CapacitySource(link))
 	}
 }
 
