@@ -53,5 +53,5 @@ func Example() {
 	for _, flow := range decision.Admitted {
 		fmt.Println(flow.ID, "runs on", flow.Path)
 	}
-	// Output: src: no host answers ARP for 10.0.0.1 on the 0 connected switches
+	// Output: src: no host answers ARP for 10.0.0.1 on the 0 connected switches; if it lies behind a router, give the config the subnets and their gateways
 }

@@ -22,7 +22,7 @@ func expectLimits(t *testing.T, effects []part.Effect, want ...Limit) {
 }
 
 func TestLimitFallsAtOnceAndRisesAfterARest(t *testing.T) {
-	b := New(nil)
+	b := New(nil, nil)
 	expectLimits(t, b.SetFree(start, exit, 10), Limit{At: exit, Rate: 10})
 	expectLimits(t, b.SetFree(start, exit, 10))
 	fell := start.Add(time.Millisecond)
@@ -35,7 +35,7 @@ func TestLimitFallsAtOnceAndRisesAfterARest(t *testing.T) {
 }
 
 func TestLimitThatKeepsChangingIsRestlessUntilItIsCalm(t *testing.T) {
-	b, now := New(nil), start
+	b, now := New(nil, nil), start
 	for change := range 5 {
 		now = now.Add(time.Millisecond)
 		rate := network.Bandwidth(10 - change)
@@ -46,14 +46,14 @@ func TestLimitThatKeepsChangingIsRestlessUntilItIsCalm(t *testing.T) {
 }
 
 func TestChangesAtOneTimeCountAsOne(t *testing.T) {
-	b := New(nil)
+	b := New(nil, nil)
 	for rate := network.Bandwidth(10); rate > 0; rate-- {
 		expectLimits(t, b.SetFree(start, exit, rate), Limit{At: exit, Rate: rate})
 	}
 }
 
 func TestPortThatChangedStartsAfresh(t *testing.T) {
-	b := New(nil)
+	b := New(nil, nil)
 	b.SetFree(start, exit, 2)
 	b.SetFree(start, exit, 10)
 	b.PortChanged(exit)

@@ -3,6 +3,7 @@ package besteffort
 import (
 	"maps"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
@@ -11,18 +12,20 @@ import (
 
 const hostPort = 1000
 
+func station(number byte) part.Station { return part.Station{MAC: openflow.MAC{5: number}} }
+
 // forest plays the switches, which carry out a Plant at once, and a Withdraw only just before its barrier.
 type forest struct {
 	*testing.T
 	*BestEffort
 	links       []part.Link
-	rules       map[openflow.MAC]map[part.DPID]uint32
+	rules       map[part.Station]map[part.DPID]uint32
 	withdrawals []Withdraw
 }
 
 func newForest(t *testing.T) *forest {
-	f := &forest{T: t, rules: map[openflow.MAC]map[part.DPID]uint32{}}
-	f.BestEffort = New(func() []part.Link { return f.links })
+	f := &forest{T: t, rules: map[part.Station]map[part.DPID]uint32{}}
+	f.BestEffort = New(func() []part.Link { return slices.Clone(f.links) }, func() (edges, links []part.End) { return nil, nil })
 	return f
 }
 
@@ -61,9 +64,9 @@ func (f *forest) confirm() {
 }
 
 // hops follows the rules from a switch, and returns -1 if they lead to no host. A loop fails the test.
-func (f *forest) hops(mac openflow.MAC, from part.DPID) int {
+func (f *forest) hops(host part.Station, from part.DPID) int {
 	for hops := range 100 {
-		switch port := f.rules[mac][from]; port {
+		switch port := f.rules[host][from]; port {
 		case 0:
 			return -1
 		case hostPort:
@@ -72,7 +75,7 @@ func (f *forest) hops(mac openflow.MAC, from part.DPID) int {
 			from = part.DPID(port / 10)
 		}
 	}
-	f.Fatalf("the rules for %s loop: %v", mac, f.rules[mac])
+	f.Fatalf("the rules for %v loop: %v", host, f.rules[host])
 	return 0
 }
 
@@ -90,7 +93,7 @@ func (f *forest) distances(root part.DPID) map[part.DPID]int {
 
 func TestTreesNeverLoopAndEndUpShortest(t *testing.T) {
 	const switches = 7
-	random, f, mac := rand.New(rand.NewPCG(1, 1)), newForest(t), openflow.MAC{2}
+	random, f, host := rand.New(rand.NewPCG(1, 1)), newForest(t), station(1)
 	for range 500 {
 		f.links = nil
 		f.LinksChanged()
@@ -102,39 +105,39 @@ func TestTreesNeverLoopAndEndUpShortest(t *testing.T) {
 			}
 		}
 		root := part.DPID(1 + random.IntN(switches))
-		f.SetHost(mac, part.End{Switch: root, Port: hostPort})
+		f.SetHost(host, part.End{Switch: root, Port: hostPort})
 		if f.grow(); random.IntN(2) == 0 {
 			continue // the next change overtakes this one
 		}
 		f.confirm()
 		distances := f.distances(root)
 		for from := part.DPID(1); from <= switches; from++ {
-			if got, want := f.hops(mac, from), distances[from]-1; got != want {
-				t.Fatalf("from %d to %d: want %d hops, got %d, by %v", from, root, want, got, f.rules[mac])
+			if got, want := f.hops(host, from), distances[from]-1; got != want {
+				t.Fatalf("from %d to %d: want %d hops, got %d, by %v", from, root, want, got, f.rules[host])
 			}
 		}
 	}
-	f.SetHost(mac, part.End{})
-	if f.confirm(); len(f.rules[mac])+len(f.trees) > 0 {
-		t.Errorf("a host that is gone left %v and %d trees", f.rules[mac], len(f.trees))
+	f.SetHost(host, part.End{})
+	if f.confirm(); len(f.rules[host])+len(f.trees) > 0 {
+		t.Errorf("a host that is gone left %v and %d trees", f.rules[host], len(f.trees))
 	}
 }
 
 func TestHostsSpreadOverParallelLinksAlikeInEveryRun(t *testing.T) {
 	const hosts = 4 * treesPerCall
-	var runs [2]map[openflow.MAC]uint32
+	var runs [2]map[part.Station]uint32
 	for run := range runs {
 		f := newForest(t)
 		f.join(1, 2, uint32(run))
 		f.join(1, 2, uint32(1-run))
 		for i := range byte(hosts) {
-			f.SetHost(openflow.MAC{5: i}, part.End{Switch: 2, Port: hostPort})
+			f.SetHost(station(i), part.End{Switch: 2, Port: hostPort})
 		}
 		f.confirm()
-		runs[run] = map[openflow.MAC]uint32{}
+		runs[run] = map[part.Station]uint32{}
 		onFirst := 0
-		for mac, rules := range f.rules {
-			runs[run][mac] = rules[1]
+		for host, rules := range f.rules {
+			runs[run][host] = rules[1]
 			if rules[1] == 20 {
 				onFirst++
 			}
@@ -151,7 +154,7 @@ func TestHostsSpreadOverParallelLinksAlikeInEveryRun(t *testing.T) {
 func TestRulesOfAPortThatChangedAreAskedForAgain(t *testing.T) {
 	f := newForest(t)
 	f.join(1, 2, 0)
-	f.SetHost(openflow.MAC{2}, part.End{Switch: 2, Port: hostPort})
+	f.SetHost(station(1), part.End{Switch: 2, Port: hostPort})
 	f.confirm()
 	if used, unused := f.PortChanged(f.links[0].From), f.PortChanged(f.links[0].To); len(part.Only[Plant](used)) != 1 || len(unused) > 0 {
 		t.Errorf("the tree's port gave %v, and the other %v", used, unused)

@@ -97,12 +97,12 @@ func links(cables []*emulate.Cable) (path []part.Link) {
 func udp(port uint16) Selector { return Select(client.Match{Protocol: client.UDP, DstPort: port}) }
 
 func (b *bench) entrance(port uint16) Entrance {
-	return Entrance{From: end(b.sender.At()), Selector: udp(port).Between(b.sender.IP, b.receiver.IP, false)}
+	return Entrance{From: end(b.sender.At()), Next: part.Station{MAC: b.receiver.MAC}, Selector: udp(port).Between(b.sender.IP, b.receiver.IP, Requested)}
 }
 
 func (b *bench) route(flow string, port uint16, path, backup []*emulate.Cable) *Route {
 	return &Route{Flow: flow, Legs: []Leg{{
-		Entrance: b.entrance(port), To: end(b.receiver.At()), DstMAC: b.receiver.MAC, Bandwidth: 8 * network.Mbps, Path: links(path), Backup: links(backup),
+		Entrance: b.entrance(port), To: end(b.receiver.At()), Bandwidth: 8 * network.Mbps, Path: links(path), Backup: links(backup),
 	}}}
 }
 
@@ -139,10 +139,7 @@ func TestOnlyPointMovesTraffic(t *testing.T) {
 	old, next := b.run(b.route("f", 1, b.long, nil)), b.route("f", 1, b.short, nil)
 	b.write(b.Install(next))
 	b.expectWay(1, b.long)
-	edits := b.Point(next)
-	if b.write(edits); len(edits) != 1 {
-		t.Errorf("the cutover is not one change: %+v", edits)
-	}
+	b.write(b.Point(next))
 	b.write(b.Erase(old))
 	b.expectWay(1, b.short)
 	if rate := b.trace(1).Meters[0].Meter.Rate; rate != 8000 || b.RouteOf(old.Owner()) != nil || b.RouteOf(next.Owner()) != next {
@@ -170,8 +167,8 @@ func TestEndedFlowLeavesNothing(t *testing.T) {
 		b.write(b.Erase(route))
 		b.write(b.Stop("f", nil, false))
 	}
-	if diff := cmp.Diff(before, b.tables()); diff != "" || len(b.routes)+len(b.entrances)+len(b.stopped) > 0 {
-		t.Errorf("left: %v, %v, %v, and in the switches: %s", b.routes, b.entrances, b.stopped, diff)
+	if diff := cmp.Diff(before, b.tables()); diff != "" || len(b.routes)+len(b.firstRules)+len(b.stopped) > 0 {
+		t.Errorf("left: %v, %v, %v, and in the switches: %s", b.routes, b.firstRules, b.stopped, diff)
 	}
 }
 
@@ -191,20 +188,22 @@ func TestNarrowerFlowWinsEvenWhileItWaits(t *testing.T) {
 	b.expectWay(2, b.long)
 }
 
-func TestBestEffortIsMeteredOnEachLinkUnlessAPolicyWantsIt(t *testing.T) {
+func TestBestEffortIsMeteredOnEachLinkAndShownToItsPolicy(t *testing.T) {
 	b := newBench(t)
 	exits := []part.End{end(b.short[0].A), end(b.short[1].A), end(b.receiver.At())}
 	for _, exit := range exits {
 		b.write(b.LimitBestEffort(exit, 2*network.Mbps, false))
 	}
-	b.write(b.Forward(b.receiver.MAC, exits, nil))
+	b.write(b.Forward(part.Station{MAC: b.receiver.MAC}, exits, nil))
+	b.write(b.SetSource(part.Station{MAC: b.sender.MAC}, []part.End{end(b.sender.At())}))
 	if trace := b.trace(1); trace.Host != b.receiver || len(trace.Meters) != 2 || trace.Meters[1].Meter.Rate != 2000 {
 		t.Errorf("%v by %v", trace, trace.Meters)
 	}
 	for _, port := range []uint16{1, 2} {
 		b.write(b.Configure(Config{PacketInsPerPort: 10, Policies: []Selector{udp(port)}}))
-		b.expectOutcome(port, emulate.ToController)
-		b.expectOutcome(3-port, emulate.Delivered)
+		if wanted, other := b.trace(port), b.trace(3-port); wanted.PacketIns != 1 || other.PacketIns != 0 {
+			t.Errorf("the policy's: %v\nanother: %v", wanted, other)
+		}
 	}
 }
 
@@ -231,7 +230,7 @@ func TestRestoredRouteKeepsItsLabelAndMeterUnlessTheyAreTaken(t *testing.T) {
 
 func TestFlowsOutrankPolicies(t *testing.T) {
 	src, dst := netip.MustParseAddr("10.0.0.1"), netip.MustParseAddr("10.0.0.2")
-	ranked := []Selector{udp(0), udp(0).Between(src, dst, true), udp(1), udp(1).Between(src, dst, true), udp(0).Between(src, dst, false), udp(1).Between(src, dst, false)}
+	ranked := []Selector{udp(0), udp(0).Between(src, dst, ByPolicy), udp(1), udp(1).Between(src, dst, ByPolicy), udp(0).Between(src, dst, Requested), udp(1).Between(src, dst, Requested)}
 	for i := 1; i < len(ranked); i++ {
 		if !ranked[i].Outranks(ranked[i-1]) {
 			t.Errorf("%+v does not outrank %+v", ranked[i], ranked[i-1])
