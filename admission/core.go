@@ -125,10 +125,9 @@ func (c *Core) Restore(request Request, route Route) {
 
 // covers reports whether a route has a path over known links for each leg of a flow.
 func (c *Core) covers(route Route, f *flow) bool {
-	unknown := func(id network.LinkID) bool { return !c.graph.HasLink(id) || id.IsLeaf() }
 	for i := range f.legs {
 		r := route.leg(i)
-		if !r.held() || slices.ContainsFunc(r.Path, unknown) || slices.ContainsFunc(r.Backup, unknown) || r.Backup != nil && !c.protectable(r.Path) {
+		if !r.held() || slices.ContainsFunc(r.Path, c.noTrunk) || slices.ContainsFunc(r.Backup, c.noTrunk) || r.Backup != nil && !c.protectable(r.Path) {
 			return false
 		}
 	}
@@ -222,5 +221,8 @@ func (c *Core) hasRoom(id network.LinkID, l *leg) bool {
 func (c *Core) excess(id network.LinkID, class network.Class) network.Bandwidth {
 	return c.ledger.Used(id, class) - c.ledger.Limit(id, class)
 }
+
+// noTrunk reports whether an id is not that of a link between switches.
+func (c *Core) noTrunk(id network.LinkID) bool { return id.IsLeaf() || !c.graph.HasLink(id) }
 
 func (c *Core) down(id network.LinkID) bool { return c.graph.Link(id).Down }

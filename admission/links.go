@@ -129,7 +129,7 @@ func (c *Core) shed(id network.LinkID, class network.Class) (evicted []*flow) {
 
 func (c *Core) setDown(ids []network.LinkID, down bool) {
 	for _, id := range ids {
-		if c.graph.HasLink(id) && !id.IsLeaf() {
+		if !c.noTrunk(id) {
 			c.record(id, down)
 		}
 		c.graph.SetDown(id, down)
@@ -139,7 +139,7 @@ func (c *Core) setDown(ids []network.LinkID, down bool) {
 
 // tellRouter leaves out the links of leaves, so that a new host costs the learners nothing.
 func (c *Core) tellRouter(ids []network.LinkID) {
-	ids = slices.DeleteFunc(slices.Clone(ids), func(id network.LinkID) bool { return id.IsLeaf() || !c.graph.HasLink(id) })
+	ids = slices.DeleteFunc(slices.Clone(ids), c.noTrunk)
 	if len(ids) > 0 && c.options.Router != nil {
 		c.options.Router.LinksChanged(ids)
 	}

@@ -30,13 +30,15 @@ type mover struct {
 	class network.Class
 	// Flows of a priority under movesBelow may be moved, and those under victimsBelow preempted.
 	movesBelow, victimsBelow int64
+	// mayPreempt is set if the flow being placed would otherwise have others give way.
+	mayPreempt bool
 }
 
 // placeByMoves makes room for a flow without any loss, moving the lowest priorities that it can.
 func (c *Core) placeByMoves(f *flow, lowest int64) bool {
 	mark := len(c.journal)
 	return c.allow(moveWork) && c.gentlest(math.MaxInt64, func(limit int64) (int64, bool) {
-		m := mover{Core: c, class: f.Class, movesBelow: limit}
+		m := mover{Core: c, class: f.Class, movesBelow: limit, mayPreempt: f.Priority > lowest}
 		if !m.place(f) || !c.improves(mark) || c.ruinous(f, mark) {
 			return 0, false
 		}
@@ -112,15 +114,15 @@ func (m *mover) weigh(id network.LinkID, l *leg, chain int) float64 {
 	switch {
 	case m.hasRoom(id, l):
 		return use.weight()
-	case use.stuck.search == m.searches && use.stuck.chain >= use.worthwhile(chain), m.ledger.Limit(id, m.class) < l.Bandwidth:
+	case use.stuck.search == m.searches && use.stuck.chain >= m.worthwhile(use, chain), m.ledger.Limit(id, m.class) < l.Bandwidth:
 		return barred
 	}
 	return use.weight() + moveWeight
 }
 
-// worthwhile shortens a chain that starts on a link under lasting overload, where long ones cost time and gain nothing.
-func (u *linkUse) worthwhile(chain int) int {
-	if u.price > topPrice/2 {
+// worthwhile shortens a chain on a link under lasting overload, unless it may save a flow from preemption.
+func (m *mover) worthwhile(use *linkUse, chain int) int {
+	if !m.mayPreempt && use.price > topPrice/2 {
 		return 1
 	}
 	return chain
@@ -135,7 +137,7 @@ func (m *mover) relieve(id network.LinkID, chain int) bool {
 	use := m.use(id, m.class)
 	before := use.stuck
 	use.stuck = stuck{m.searches, chain}
-	for length := 1; length <= use.worthwhile(chain) && !id.IsLeaf(); length++ {
+	for length := 1; length <= m.worthwhile(use, chain) && !id.IsLeaf(); length++ {
 		for priority := int64(-1); !relieved() && m.work > 0; {
 			next, _ := use.find(priority + 1)
 			if next == len(use.levels) || use.levels[next].Priority >= m.movesBelow {

@@ -39,7 +39,9 @@ func (c *Core) newPart(class network.Class, legs []*leg) *part {
 	p := &part{class: class, problem: pfar.Problem{Graph: graph}, maxHops: max(0, c.options.MaxHops), links: graph.NumLinks()}
 	for _, l := range legs {
 		p.members = append(p.members, member{l, l.flow.ID, l.flow.revision, l.Path})
-		p.problem.Flows = append(p.problem.Flows, pfar.Flow{Src: l.from, Dst: l.to, Bandwidth: l.Bandwidth, Priority: l.flow.Priority, Path: l.Path})
+		p.problem.Flows = append(p.problem.Flows, pfar.Flow{
+			Src: l.from, Dst: l.to, Bandwidth: l.Bandwidth, Priority: l.flow.Priority, Path: l.Path, Constraints: l.Constraints,
+		})
 		for _, id := range l.Path {
 			graph.SetCapacity(id, graph.Link(id).Capacity+l.Bandwidth)
 		}

@@ -83,13 +83,13 @@ func (c *Core) Preview(requests []Request) *Snapshot {
 func (c *Core) capture(why purpose, contenders []*flow, limit int) *Snapshot {
 	s := &Snapshot{purpose: why, options: c.options, contenders: contenders}
 	for class := range network.Class(c.ledger.NumClasses()) {
-		newcomers := slices.DeleteFunc(slices.Clone(contenders), func(f *flow) bool { return f.Class != class || !f.modelled() })
+		newcomers := slices.DeleteFunc(slices.Clone(contenders), func(f *flow) bool { return f.Class != class || !c.modelled(f) })
 		if len(newcomers) == 0 {
 			continue
 		}
 		var legs []*leg
 		for _, f := range append(c.rivals(newcomers, limit), newcomers...) {
-			if f.modelled() {
+			if c.modelled(f) {
 				legs = append(legs, &f.first)
 			}
 		}
@@ -101,7 +101,16 @@ func (c *Core) capture(why purpose, contenders []*flow, limit int) *Snapshot {
 }
 
 // modelled reports whether the solver can place a flow. The Core does so for the others, after the plan.
-func (f *flow) modelled() bool { return f.plain() && f.first.Backup == nil }
+func (c *Core) modelled(f *flow) bool {
+	return len(f.legs) == 1 && !f.needsBackup && f.first.Backup == nil && c.knowsAll(f.first.Constraints)
+}
+
+// knowsAll reports whether constraints name only switches of the graph, and links between them.
+func (c *Core) knowsAll(constraints *network.Constraints) bool {
+	unknownNode := func(node network.NodeID) bool { return node.IsLeaf() || !c.graph.HasNode(node) }
+	return constraints == nil || !slices.ContainsFunc(constraints.Via, unknownNode) &&
+		!slices.ContainsFunc(constraints.AvoidNodes, unknownNode) && !slices.ContainsFunc(constraints.AvoidLinks, c.noTrunk)
+}
 
 // movable excludes flows on drained links, which could not return to where they are.
 func (c *Core) movable(f *flow, class network.Class) bool {
