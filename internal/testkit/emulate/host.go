@@ -3,6 +3,7 @@ package emulate
 import (
 	"encoding/binary"
 	"net/netip"
+	"slices"
 
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
@@ -18,6 +19,9 @@ type Host struct {
 	port      *port
 	neighbors map[netip.Addr]openflow.MAC
 	received  int
+	// A tap answers nothing, and keeps the frames that reach it.
+	isTap  bool
+	frames [][]byte
 }
 
 // AddHost plugs a host into a new port of s. As with mn --mac, the first is
@@ -32,6 +36,20 @@ func (n *Network) AddLocalHost(name string, s *Switch) *Host {
 		h.port, s.local.host = s.local, h
 		s.local.setUp(true)
 	})
+}
+
+// Tap makes the host a bare port, for a test that plays what is behind it. See TakeFrames.
+func (h *Host) Tap() *Host {
+	h.net.change(func() { h.isTap = true })
+	return h
+}
+
+// TakeFrames returns the frames that have reached a Tap since the last call.
+func (h *Host) TakeFrames() (frames [][]byte) {
+	h.net.mu.Lock()
+	defer h.net.mu.Unlock()
+	frames, h.frames = h.frames, nil
+	return frames
 }
 
 func (n *Network) addHost(name string, plug func(*Host)) *Host {
@@ -131,6 +149,10 @@ func (h *Host) transmit(data []byte) Trace {
 }
 
 func (h *Host) receive(p packet) {
+	if h.isTap {
+		h.frames = append(h.frames, slices.Concat(p.EthDst[:], p.data[len(p.EthDst):]))
+		return
+	}
 	if p.EthDst != h.MAC && p.EthDst != openflow.Broadcast || p.Dst().Addr() != h.IP || p.VLAN != 0 {
 		return
 	}

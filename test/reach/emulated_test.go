@@ -1,0 +1,103 @@
+package reach
+
+import (
+	"cmp"
+	"errors"
+	"flag"
+	"fmt"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	compare "github.com/google/go-cmp/cmp"
+
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller"
+	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/network"
+)
+
+var seeds = flag.Uint64("reach.seeds", 30, "random labs for TestEmulatedLabs")
+
+// variant is one way to run Sluice.
+type variant struct{ flows, subnets, policy bool }
+
+func TestEmulatedLabs(t *testing.T) {
+	for seed := range *seeds {
+		reference := newWorld(seed, &learningSwitches{wires: wires{t: t}})
+		reference.run(func() {})
+		if len(reference.received) < 20 {
+			t.Fatalf("seed %d: only %d messages arrive under learning switches", seed, len(reference.received))
+		}
+		for name, v := range map[string]variant{"bare": {}, "flows": {flows: true, subnets: seed%4 < 2, policy: seed%2 == 1}} {
+			t.Run(fmt.Sprintf("seed%d/%s", seed, name), func(t *testing.T) {
+				synctest.Test(t, func(t *testing.T) {
+					if diff := compare.Diff(reference.received, runSluice(t, seed, v).received); diff != "" {
+						t.Errorf("-learning switches +Sluice:\n%s", diff)
+					}
+				})
+			})
+		}
+	}
+}
+
+// runSluice restarts the controller halfway.
+func runSluice(t *testing.T, seed uint64, v variant) *world {
+	f := newSluice(t, switchesOf(seed))
+	w := newWorld(seed, f)
+	settings := w.config(v)
+	f.start(settings)
+	defer func() { f.stop() }()
+	if v.flows {
+		w.reserveAll(t, f)
+	}
+	w.run(func() { f.start(settings) })
+	return w
+}
+
+func (w *world) config(v variant) controller.Config {
+	settings := controller.DefaultConfig()
+	settings.DefaultCapacity = network.Gbps
+	if v.policy {
+		settings.Policies = []config.Policy{{Name: "all", Match: client.Match{Protocol: client.UDP}, Bandwidth: network.Mbps, IdleTimeout: 5 * time.Second}}
+	}
+	for _, s := range w.subnets {
+		for version, prefix := range s.prefixes() {
+			if gateway := cmp.Or(s.down, s.up); v.subnets && gateway != nil {
+				settings.Subnets = append(settings.Subnets, config.Subnet{Prefix: prefix, Gateway: gateway.addresses[version], VLAN: s.vlan})
+			}
+		}
+	}
+	return settings
+}
+
+// reserveAll asks for a flow between each pair of hosts: for all their packets, or for the port that routers drop.
+func (w *world) reserveAll(t *testing.T, f *sluice) {
+	admitted := 0
+	for i, from := range w.hosts {
+		for j, to := range w.hosts {
+			if i == j {
+				continue
+			}
+			version := (i + j) % 2
+			request := client.Request{
+				Src: from.nics[0].addresses[version].String(), Dst: to.nics[0].addresses[version].String(),
+				Match: client.Match{VLAN: from.nics[0].subnet.vlan}, Bandwidth: network.Mbps,
+			}
+			if i > j {
+				request.Match.Protocol, request.Match.DstPort = client.UDP, forbiddenPort
+			}
+			f.during(func() {
+				decision, err := f.Request(t.Context(), []client.Request{request}, false)
+				admitted += len(decision.Admitted)
+				// A receiver in another VLAN cannot be found without its subnet.
+				if _, unfound := errors.AsType[*client.FieldError](err); len(decision.Admitted) == 0 && (!unfound || from.nics[0].subnet == to.nics[0].subnet) {
+					t.Errorf("%+v: %+v, %v", request, decision, err)
+				}
+			})
+		}
+	}
+	if admitted == 0 {
+		t.Error("no flow was admitted")
+	}
+}
