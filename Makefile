@@ -2,7 +2,7 @@
 BUILD_PACKAGES := gcc libc6-dev liblpsolve55-dev libsuitesparse-dev
 LAB_PACKAGES := openvswitch-switch mininet ethtool iperf3 iproute2 iputils-ping
 # Ubuntu's chromium is a snap, which tests cannot drive.
-TEST_PACKAGES := etcd-server openssl prometheus flake8 mypy $(if $(shell grep -si '^ID.*ubuntu' /etc/os-release),,chromium)
+TEST_PACKAGES := iptables etcd-server openssl prometheus flake8 mypy $(if $(shell grep -si '^ID.*ubuntu' /etc/os-release),,chromium)
 BENCH_PACKAGES := coinor-cbc etcd-server lp-solve python3-os-ken
 LINT_STEPS := lint-go lint-python
 # Tested under the race detector, with the packages below them.

@@ -103,6 +103,7 @@ func (l *loop) fromTopology(effect part.Effect) bool {
 		l.recovery.hurry(time.Now())
 	case topology.PortChanged:
 		l.switches.Apply(l.pipeline.SetPort(e.At, e.Cabled))
+		l.switches.Apply(l.pipeline.SetPeer(e.At, e.Peer))
 		l.carry(l.bestEffort.PortChanged(e.At))
 		l.meterHostLink(e.At)
 	case topology.HostLinkLimited:

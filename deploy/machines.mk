@@ -1,5 +1,5 @@
 # The lab tests on what users run, but this machine may not be; see docs/contributing.md.
-VM_PACKAGES := qemu-system-x86 busybox-static kmod xz-utils sudo systemd
+VM_PACKAGES := qemu-system-x86 busybox-static kmod xz-utils sudo systemd iptables vlan
 DEBIAN_PACKAGES := debootstrap debian-archive-keyring
 KERNEL_TESTS := (OnBothDatapaths|OnKernel)$$
 DEBIAN13_TESTS := ./test/lab ./test/e2e
@@ -24,7 +24,7 @@ test-this-release: this-release
 	$(lab_test) -parallel 4 -run '$(value RUN)' $(DEBIAN13_TESTS)
 
 this-release: check-go
-	@deploy/install-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) etcd-server openssl
+	@deploy/install-packages $(BUILD_PACKAGES) $(LAB_PACKAGES) iptables etcd-server openssl
 	@$(MAKE) --no-print-directory build-demo
 
 # All that the two have to fetch and compile, so that .ci/run can do it meanwhile.

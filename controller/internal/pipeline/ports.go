@@ -13,6 +13,8 @@ type port struct {
 	PortSlots
 	number uint32
 	cabled bool
+	// peer is the address of the port at the cable's other end.
+	peer openflow.MAC
 	// limited is set where the link to the port's hosts has a capacity.
 	limited bool
 }
@@ -100,6 +102,22 @@ func (p *Pipeline) drawPunts(sw *datapath, at *port) {
 
 func (p *Pipeline) drawSamples(sw *datapath, at *port) {
 	p.rule(sw.dpid, newRule(SampleTable, priorityPort, openflow.Match{InPort: at.number}, sw.punt(at)))
+}
+
+// SetPeer drops what the interface at the other end of a cable sends by itself, such as IPv6 chatter. The zero address is none.
+func (p *Pipeline) SetPeer(at part.End, peer openflow.MAC) []Edit {
+	p.begin(0)
+	end := p.port(at)
+	p.erase(func() { p.drawPeer(at, end.peer) })
+	end.peer = peer
+	p.drawPeer(at, peer)
+	return p.edits
+}
+
+func (p *Pipeline) drawPeer(at part.End, peer openflow.MAC) {
+	if peer != (openflow.MAC{}) {
+		p.rule(at.Switch, newRule(SortTable, priorityBlocked+1, openflow.Match{InPort: at.Port, EthSrc: peer}, drop))
+	}
 }
 
 // Block makes a port drop all that it receives but probes, or no longer.

@@ -70,7 +70,6 @@ func newRule(table uint8, priority uint16, match openflow.Match, do openflow.Ins
 
 var (
 	drop      = openflow.Instructions{}
-	toFlows   = openflow.Instructions{Goto: FlowTable}
 	toForward = openflow.Instructions{Goto: ForwardTable}
 	toPunt    = openflow.Instructions{Goto: PuntTable}
 	toFlood   = openflow.Instructions{Goto: floodTable}
@@ -103,7 +102,8 @@ var baseRules = []openflow.Rule{
 	newRule(SortTable, priorityType+2, toGroups(discovery(openflow.NeighborSolicitation)), toPunt),
 	newRule(SortTable, priorityType+2, toGroups(discovery(openflow.NeighborAdvertisement)), toPunt),
 	newRule(SortTable, priorityDefault+1, discovery(openflow.NeighborSolicitation), toForward),
-	newRule(SortTable, priorityDefault, openflow.Match{}, toFlows),
+	// Whoever empties the tables, as scripts do to reset a learning switch, takes this rule too.
+	newRule(SortTable, priorityDefault, openflow.Match{}, openflow.Instructions{Goto: FlowTable, ReportRemoval: true}),
 	newRule(FlowTable, priorityDefault, openflow.Match{}, toForward),
 	newRule(ForwardTable, priorityDefault, openflow.Match{}, toPunt),
 	newRule(WatchTable, priorityDefault, openflow.Match{}, toSample),

@@ -80,6 +80,11 @@ func (s *Switches) Receive(now time.Time, conn Conn, xid uint32, message openflo
 		s.barrierReplied(now, sw, xid)
 	case openflow.Error:
 		s.failed(sw, xid, m)
+	case openflow.FlowRemoved:
+		// An audit that is under way may have missed it, so another follows.
+		s.needsFlush(sw)
+		sw.tables.Audit()
+		sw.audits = part.Schedule{}
 	case openflow.PortStatus:
 		s.out.Emit(PortStatus{sw.dpid, m})
 	case openflow.PortDescReply:

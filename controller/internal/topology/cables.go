@@ -116,10 +116,10 @@ func (t *Topology) plug(now time.Time, a, b *Port) *Cable {
 	}
 	c.ports, c.unanswered = [2]*Port{a, b}, [2]int{}
 	c.probeTimes, c.measured = [2]timings{}, Measured{}
-	for _, p := range c.ports {
+	for side, p := range c.ports {
 		p.Cable = c
 		t.out.Emit(PortClosed{p.End})
-		t.out.Emit(PortChanged{At: p.End, Cabled: true})
+		t.out.Emit(PortChanged{At: p.End, Cabled: true, Peer: c.ports[1-side].MAC})
 	}
 	t.resize([]*Cable{c})
 	t.out.Emit(LinksResized{c.links()})

@@ -22,6 +22,8 @@ type LabReplaced struct{}
 type PortChanged struct {
 	At     part.End
 	Cabled bool
+	// Peer is the address of the port at the cable's other end.
+	Peer openflow.MAC
 }
 
 // PortRemoved says that a port no longer exists.

@@ -44,7 +44,7 @@ func (m FlowMod) encode(b []byte) ([]byte, uint8) {
 	b = put64(put64(b, m.Rule.Cookie), m.CookieMask)
 	b = pad(append(b, m.Rule.Table, uint8(m.Command)), 4) // no timeouts
 	b = put32(put16(b, m.Rule.Priority), noBuffer)
-	b = pad(put32(put32(b, PortAny), groupAny), 4) // no flags
+	b = pad(put16(put32(put32(b, PortAny), groupAny), m.Rule.flags()), 2)
 	b = m.Rule.Match.append(b)
 	if !m.Command.deletes() {
 		b = m.Rule.Instructions.append(b)
@@ -57,8 +57,10 @@ func decodeFlowMod(c *cursor) (m FlowMod) {
 	m.Rule.Table, m.Command = c.u8(), FlowCommand(c.u8())
 	timeouts := c.u32()
 	m.Rule.Priority = c.u16()
-	c.skip(16) // buffer, output port and group, flags
-	m.Rule.decodeTail(c, timeouts)
+	c.skip(12) // buffer, output port and group
+	flags := c.u16()
+	c.skip(2)
+	m.Rule.decodeTail(c, timeouts, flags)
 	if m.Command.deletes() {
 		m.Rule.Instructions = Instructions{}
 	}
@@ -66,10 +68,37 @@ func decodeFlowMod(c *cursor) (m FlowMod) {
 }
 
 // decodeTail reads the match and the instructions, which end both a FlowMod and a FlowStats.
-func (r *Rule) decodeTail(c *cursor, timeouts uint32) {
+func (r *Rule) decodeTail(c *cursor, timeouts uint32, flags uint16) {
 	r.Match = decodeMatch(c)
 	r.Instructions = decodeInstructions(c)
 	r.Instructions.Other = r.Instructions.Other || timeouts != 0
+	r.Instructions.ReportRemoval = flags&flagSendRemoved != 0
+}
+
+const flagSendRemoved = 1
+
+func (r *Rule) flags() uint16 { return flag[uint16](r.Instructions.ReportRemoval, flagSendRemoved) }
+
+// FlowRemoved says that a rule with ReportRemoval has been deleted.
+type FlowRemoved struct {
+	Table    uint8
+	Priority uint16
+	Cookie   uint64
+}
+
+func (m FlowRemoved) encode(b []byte) ([]byte, uint8) {
+	const deleted = 2
+	b = pad(append(put16(put64(b, m.Cookie), m.Priority), deleted, m.Table), 28) // duration, timeouts, counters
+	return Match{}.append(b), typeFlowRemoved
+}
+
+func decodeFlowRemoved(c *cursor) (m FlowRemoved) {
+	m.Cookie, m.Priority = c.u64(), c.u16()
+	c.skip(1) // reason
+	m.Table = c.u8()
+	c.skip(28)
+	decodeMatch(c)
+	return m
 }
 
 // FlowStatsRequest asks for the rules whose cookie equals Cookie in the bits of CookieMask.
@@ -116,7 +145,8 @@ func (m FlowStatsReply) halves() (first, second Message, ok bool) {
 func (s FlowStats) append(b []byte) []byte {
 	start := len(b)
 	b = pad(append(b, 0, 0, s.Rule.Table), 9) // duration
-	b = pad(put16(b, s.Rule.Priority), 10)    // timeouts, flags
+	b = pad(put16(b, s.Rule.Priority), 4)     // timeouts
+	b = pad(put16(b, s.Rule.flags()), 4)
 	b = put64(put64(put64(b, s.Rule.Cookie), s.Packets), s.Bytes)
 	return setLength(s.Rule.Instructions.append(s.Rule.Match.append(b)), start, start)
 }
@@ -127,9 +157,10 @@ func decodeFlowStats(c *cursor) (s FlowStats) {
 	c.skip(9) // duration
 	s.Rule.Priority = c.u16()
 	timeouts := c.u32()
-	c.skip(6) // flags
+	flags := c.u16()
+	c.skip(4)
 	s.Rule.Cookie, s.Packets, s.Bytes = c.u64(), c.u64(), c.u64()
-	s.Rule.decodeTail(c, timeouts)
+	s.Rule.decodeTail(c, timeouts, flags)
 	c.leave(after)
 	return s
 }

@@ -23,6 +23,8 @@ type Instructions struct {
 	Group     uint32
 	Output    uint32 // PortController gets the whole packet
 	Goto      uint8
+	// ReportRemoval does nothing to packets. It makes the switch send a FlowRemoved.
+	ReportRemoval bool
 	// Other marks instructions, actions, an order or a timeout beyond these. It is
 	// written as an instruction to clear the action set, which does nothing here.
 	Other bool

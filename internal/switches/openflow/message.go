@@ -24,6 +24,7 @@ const (
 	typeConfigReply      = 8
 	typeSetConfig        = 9
 	typePacketIn         = 10
+	typeFlowRemoved      = 11
 	typePortStatus       = 12
 	typePacketOut        = 13
 	typeFlowMod          = 14

@@ -97,6 +97,8 @@ func decode(c *cursor, version, kind uint8) Message {
 		return decodeConfig(c)
 	case typePacketIn:
 		return decodePacketIn(c)
+	case typeFlowRemoved:
+		return decodeFlowRemoved(c)
 	case typePortStatus:
 		return decodePortStatus(c)
 	case typePacketOut:
