@@ -44,6 +44,14 @@ type Flow struct {
 	ExpiresAt      time.Time         `json:"expires_at,omitzero" required:"false"`
 	MeasuredRate   network.Bandwidth `json:"measured_rate" doc:"Bit/s that passed the flow's meter in the last polling interval"`
 	DroppedPackets uint64            `json:"dropped_packets" doc:"Packets above the reserved rate that the meter dropped"`
+	Degraded       *Degradation      `json:"degraded,omitempty" doc:"Present while the flow is sending, and does not get what is reserved for it"`
+}
+
+// Degradation says where a flow's guarantee is not being met.
+type Degradation struct {
+	Link   string  `json:"link" doc:"The first link at fault, by its id among the topology's links or host links"`
+	Loss   float64 `json:"loss" doc:"The share of its traffic that the link loses, from 0 to 1; 0 where a sender's link is only seen to be full"`
+	Reason string  `json:"reason"`
 }
 
 // Leg is a stretch of a flow from one switch port to another, with a path of its own.

@@ -62,6 +62,7 @@ type Link struct {
 	BackupReserved network.Bandwidth `json:"backup_reserved"`
 	MeasuredRate   network.Bandwidth `json:"measured_rate" doc:"Bit/s of all traffic in the last polling interval"`
 	Flows          int               `json:"flows"`
+	DegradedFlows  int               `json:"degraded_flows" doc:"Flows that do not get their bandwidth because of this link"`
 	Delay          Seconds           `json:"delay" doc:"One way, in seconds; 0 for a host's link"`
 	DelaySource    DelaySource       `json:"delay_source" enum:"api,config,netem,probes,none"`
 }

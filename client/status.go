@@ -21,6 +21,8 @@ type Status struct {
 	WaitingFlows int `json:"waiting_flows"`
 	// UnprotectedFlows are active and should have a backup, but there is no room for one.
 	UnprotectedFlows int `json:"unprotected_flows"`
+	// DegradedFlows are active and sending, but do not get what is reserved for them.
+	DegradedFlows int `json:"degraded_flows"`
 
 	Priorities []PriorityClass `json:"priorities"`
 	Warnings   []string        `json:"warnings"`

@@ -3,12 +3,12 @@ package controller
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/topology"
+	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -82,7 +82,7 @@ func (l *loop) checkSettings(s *client.Status) (warnings []string) {
 		for _, setting := range settings {
 			tooEarly := s.Switches == 0 || setting.Switch == "" && s.LinksUp == 0
 			if !tooEarly && len(warnings) < maxWarnings && l.topology.WhyUnmatched(setting) != "" {
-				warnings = append(warnings, fmt.Sprintf(format, whatIsSet(setting), whereIsSet(setting)))
+				warnings = append(warnings, fmt.Sprintf(format, whatIsSet(setting), validate.Place(setting)))
 			}
 		}
 	}
@@ -96,13 +96,6 @@ func whatIsSet(setting client.Capacity) string {
 		return "delay"
 	}
 	return "capacity"
-}
-
-func whereIsSet(setting client.Capacity) string {
-	if setting.Switch != "" {
-		return fmt.Sprintf("at port %d of %s", setting.Port, setting.Switch)
-	}
-	return "between " + strings.Join(setting.Between[:], " and ")
 }
 
 // limitHostLink makes the best effort towards a port's hosts pass the port's meter, or no longer.

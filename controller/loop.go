@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/besteffort"
+	"github.com/sluice-sdn/sluice/controller/internal/delivery"
 	"github.com/sluice-sdn/sluice/controller/internal/flows"
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/learning"
@@ -36,6 +37,8 @@ type loop struct {
 	learning   *learning.Learning
 	pipeline   *pipeline.Pipeline
 	bestEffort *besteffort.BestEffort
+	delivery   *delivery.Monitor
+	reviews    part.Schedule
 	journal    persist.Journal
 	recovery   recovery
 	ports      portCounters
@@ -74,8 +77,10 @@ func newLoop(ctx context.Context, c *Controller, term store.Term) (*loop, error)
 	l.hosts = hosts.New(l.topology, l.config.Limits.Hosts)
 	l.pipeline = pipeline.New(pipelineConfig(l.config), pipeline.Label(rand.Uint32()))
 	l.bestEffort = besteffort.New(l.topology.Carrying, l.topology.FloodPorts)
+	l.delivery = delivery.New(l.topology)
 	l.flows = flows.New(flows.Options{
-		Topology: l.topology, Hosts: l.hosts, Ledger: ledger, Switches: l.switches, Now: time.Now, Since: l.since, SolverSteps: c.solverSteps,
+		Topology: l.topology, Hosts: l.hosts, Ledger: ledger, Switches: l.switches, Delivery: l.delivery,
+		Now: time.Now, Since: l.since, SolverSteps: c.solverSteps,
 	}, l.config, l.learning.Router())
 	l.topology.WatchShapers(c.readShapers)
 	l.carry(l.topology.Configure(topologyConfig(l.config)))
@@ -163,6 +168,7 @@ func (l *loop) tick(now time.Time) {
 	l.followNetwork()
 	l.carry(l.hosts.Tick(now, l.flows.Needs))
 	l.carry(l.flows.Tick(every.Poll))
+	l.reviewDelivery(now, every.Poll)
 	l.carry(l.learning.Tick(now, l.since, l.flows.Standing))
 	l.saveLearners(l.learning.DueRecords(now))
 }

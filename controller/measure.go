@@ -1,6 +1,8 @@
 package controller
 
 import (
+	"math"
+	"slices"
 	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
@@ -13,7 +15,24 @@ type portCounters map[part.End]portCounter
 
 type portCounter struct {
 	sent, received part.Counter
-	puntsDropped   uint64
+	// bestEffort is what the switch sends towards the port besides the flows.
+	bestEffort part.Counter
+	// These count packets.
+	sentPackets, receivedPackets, dropped, puntsDropped uint64
+}
+
+func (c *portCounter) take(now time.Time, stats openflow.PortStats) {
+	const notCounted = math.MaxUint64
+	if stats.TxBytes != notCounted {
+		c.sent.Update(now, stats.TxBytes)
+	}
+	if stats.RxBytes != notCounted {
+		c.received.Update(now, stats.RxBytes)
+	}
+	c.sentPackets, c.receivedPackets = stats.TxPackets, stats.RxPackets
+	if stats.TxDropped != notCounted {
+		c.dropped = stats.TxDropped
+	}
 }
 
 func (l *loop) poll(dpid part.DPID) {
@@ -25,6 +44,9 @@ func (l *loop) poll(dpid part.DPID) {
 	if l.flows.HasPolicyFlows() || !metered {
 		l.switches.Send(dpid, openflow.FlowStatsRequest{Table: pipeline.FlowTable, Cookie: pipeline.CookieMark, CookieMask: pipeline.CookieMask})
 	}
+	if slices.ContainsFunc(l.topology.Switch(dpid).Ports(), l.lacksMeter) {
+		l.switches.Send(dpid, openflow.FlowStatsRequest{Table: pipeline.ForwardTable, Cookie: pipeline.CookieMark, CookieMask: pipeline.CookieMask})
+	}
 }
 
 // measure takes the reply to a poll to those whose counters it holds.
@@ -35,13 +57,21 @@ func (l *loop) measure(now time.Time, dpid part.DPID, reply openflow.Message) {
 	case openflow.MeterStatsReply:
 		l.measureMeters(now, dpid, m.Meters)
 	case openflow.FlowStatsReply:
-		bytes := map[string]uint64{}
-		for _, stats := range m.Flows {
-			bytes[l.pipeline.FlowOf(dpid, stats.Rule)] += stats.Bytes
+		if len(m.Flows) > 0 && m.Flows[0].Rule.Table == pipeline.ForwardTable {
+			l.measureBestEffort(now, dpid, m.Flows)
+		} else {
+			l.measureFlows(now, dpid, m.Flows)
 		}
-		for id, matched := range bytes {
-			l.flows.Matched(now, id, matched, l.switches.HasMeters(dpid))
-		}
+	}
+}
+
+func (l *loop) measureFlows(now time.Time, dpid part.DPID, rules []openflow.FlowStats) {
+	bytes := map[string]uint64{}
+	for _, stats := range rules {
+		bytes[l.pipeline.FlowOf(dpid, stats.Rule)] += stats.Bytes
+	}
+	for id, matched := range bytes {
+		l.flows.Matched(now, id, matched, l.switches.HasMeters(dpid))
 	}
 }
 
@@ -49,18 +79,19 @@ func (l *loop) measurePorts(now time.Time, dpid part.DPID, ports []openflow.Port
 	for _, stats := range ports {
 		if at := (part.End{Switch: dpid, Port: stats.Number}); l.topology.Port(at) != nil {
 			counter := l.ports[at]
-			counter.sent.Update(now, stats.TxBytes)
-			counter.received.Update(now, stats.RxBytes)
+			counter.take(now, stats)
 			l.ports[at] = counter
 		}
 	}
 }
 
 func (l *loop) measureMeters(now time.Time, dpid part.DPID, meters []openflow.MeterStats) {
-	punts := l.pipeline.PuntMeters(dpid)
+	punts, links := l.pipeline.PuntMeters(dpid), l.pipeline.LinkMeters(dpid)
 	for _, stats := range meters {
 		if route, leg := l.pipeline.Metered(dpid, stats.ID); route != nil {
 			l.flows.Metered(now, route, leg, stats)
+		} else if at, isLink := links[stats.ID]; isLink {
+			l.countBestEffort(now, at, stats.Bytes-min(stats.Bytes, stats.DroppedBytes))
 		} else if at, isPunt := punts[stats.ID]; isPunt {
 			counter := l.ports[at]
 			l.metrics.PacketInsDropped(part.Increase(counter.puntsDropped, stats.DroppedPackets))

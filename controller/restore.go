@@ -73,7 +73,7 @@ func (l *loop) restoreSwitch(record persist.Switch) {
 	ports := make([]topology.Port, len(record.Ports))
 	for i, p := range record.Ports {
 		ports[i] = topology.Port{End: part.End{Switch: dpid, Port: p.Number}, MAC: p.MAC, Up: p.Up, Speed: network.Bandwidth(p.Speed)}
-		ports[i].Shaping = topology.Shaping{Out: network.Bandwidth(p.ShapedOut), In: network.Bandwidth(p.ShapedIn), Delay: p.Delay}
+		ports[i].Shaping = topology.Shaping{Out: network.Bandwidth(p.ShapedOut), In: network.Bandwidth(p.ShapedIn), Delay: p.Delay, Seen: p.QdiscsSeen}
 		l.pipeline.RestorePort(ports[i].End, pipeline.PortSlots{Punt: pipeline.Slot(p.PuntSlot), Link: pipeline.Slot(p.LinkSlot)})
 	}
 	l.carry(l.topology.RestoreSwitch(dpid, record.Name, ports, l.recovery.until))

@@ -71,7 +71,7 @@ func (l *loop) saveSwitches() {
 			slots := l.pipeline.PortSlots(p.End)
 			record.Ports = append(record.Ports, persist.Port{
 				Number: p.Port, MAC: p.MAC, Up: p.Up, Speed: int64(p.Speed), PuntSlot: uint32(slots.Punt), LinkSlot: uint32(slots.Link),
-				ShapedOut: int64(p.Shaping.Out), ShapedIn: int64(p.Shaping.In), Delay: p.Shaping.Delay,
+				QdiscsSeen: p.Shaping.Seen, ShapedOut: int64(p.Shaping.Out), ShapedIn: int64(p.Shaping.In), Delay: p.Shaping.Delay,
 				Peers: persist.EndsOf(p.Peers()),
 			})
 		}

@@ -21,7 +21,8 @@ func (c *Controller) Status(ctx context.Context) (client.Status, error) {
 			Classes: l.config.ClassNames(), Hosts: l.hosts.NumAddresses(), Warnings: []string{},
 		}
 		l.flows.Count(&s)
-		for _, warnings := range [][]string{l.checkSwitches(&s), c.outdated.warnings(time.Now()), l.checkLinks(&s), l.checkSettings(&s), l.checkBridges(), l.hosts.Warnings()} {
+		s.DegradedFlows = l.delivery.Degraded()
+		for _, warnings := range [][]string{l.delivery.Warnings(), l.checkSwitches(&s), c.outdated.warnings(time.Now()), l.checkLinks(&s), l.checkSettings(&s), l.checkBridges(), l.hosts.Warnings()} {
 			s.Warnings = append(s.Warnings, warnings[:min(len(warnings), maxWarnings)]...)
 		}
 		if err := l.journal.Failure(); err != nil {

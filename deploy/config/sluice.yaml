@@ -3,11 +3,13 @@
 #
 #   sluice check --config /etc/sluice/sluice.yaml && systemctl reload sluice
 
-# Each direction of each link between switches. Without a capacity Sluice
-# believes the ports, and a virtual port claims 10G however it is shaped.
+# Each direction of each link between switches, and of each link to a host.
+# Without them, Sluice reads the shapers of the ports that are on this machine.
 #default_capacity: 1G
+#host_capacity: 1G
 #links:
-#  - {between: [s1, s2], capacity: 100M}
+#  - {between: [s1, s2], capacity: 100M, delay: 5ms}
+#  - {switch: s1, port: 1, capacity: 10M}
 
 # Reservations for traffic that nobody asks for, started by its first packet.
 #policies:

@@ -20,18 +20,17 @@ from typing import Any, Optional
 
 
 def capacities(net: Any) -> list[dict[str, Any]]:
-    """List the shaped links between switches, as PUT /v1/capacities takes them."""
+    """List the shaped links of the switches, as PUT /v1/capacities takes them."""
     links = []
     for link in net.links:
         ends = link.intf1, link.intf2
         rates = [end.params["bw"] for end in ends if end.params.get("bw")]
-        if rates and all(end.node in net.switches for end in ends):
-            links.append({
-                # By datapath id, since older Mininets do not tell the switch its name.
-                "between": [f"0x{int(end.node.dpid, 16):x}" for end in ends],
-                "port": link.intf1.node.ports[link.intf1],
-                "capacity": round(min(rates) * 1e6),
-            })
+        ports = [end for end in ends if end.node in net.switches]
+        if rates and ports:
+            # By datapath id, since older Mininets do not tell the switch its name.
+            switches = [f"0x{int(port.node.dpid, 16):x}" for port in ports]
+            place: dict[str, Any] = {"between": switches} if len(ports) == 2 else {"switch": switches[0]}
+            links.append({**place, "port": ports[0].node.ports[ports[0]], "capacity": round(min(rates) * 1e6)})
     return links
 
 

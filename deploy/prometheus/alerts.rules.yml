@@ -18,6 +18,14 @@ groups:
           summary: "Flows of priority {{ $labels.priority_class }} have no path: {{ $value }}"
           description: "They were preempted or cut off. 'sluice flows list' says why."
 
+      - alert: SluiceFlowsDegraded
+        expr: max by (job, link) (sluice_link_degraded_flows) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Flows do not get their bandwidth on link {{ $labels.link }}: {{ $value }}"
+          description: "'sluice status' says why. The link may be slower than its capacity, or filled by its host."
+
       - alert: SluiceSolverOverBudget
         expr: job:sluice_solves_over_budget:ratio_rate5m > 0.05
         for: 10m
@@ -35,6 +43,14 @@ groups:
         annotations:
           summary: "Link {{ $labels.link }} is {{ $value | humanizePercentage }} reserved"
           description: "Further flows that need it will preempt others, or be blocked."
+
+      - alert: SluiceHostLinkNearFull
+        expr: job_link:sluice_host_link_reserved:ratio > 0.9
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Link {{ $labels.link }} is {{ $value | humanizePercentage }} reserved"
+          description: "Further flows of its host will preempt others, or be blocked."
 
       - alert: SluiceLinkDown
         expr: max by (job, link) (sluice_link_up) == 0

@@ -216,3 +216,30 @@ tests:
             exp_annotations:
               summary: "The controller at a has refused its new config"
               description: "It still runs on the old one. Its log says why."
+
+  - name: a host's link that is nearly full, and for a while loses packets
+    interval: 1m
+    input_series:
+      - series: 'sluice_host_link_capacity_bytes_per_second{job="sluice", link="s1:1-host"}'
+        values: 100x12
+      - series: 'sluice_host_link_reserved_bytes_per_second{job="sluice", link="s1:1-host"}'
+        values: 95x12
+      - series: 'sluice_link_degraded_flows{job="sluice", link="s1:1-host"}'
+        values: _ 2 2 2 stale
+    alert_rule_test:
+      - {eval_time: 1m, alertname: SluiceFlowsDegraded, exp_alerts: []}
+      - eval_time: 2m
+        alertname: SluiceFlowsDegraded
+        exp_alerts:
+          - exp_labels: {job: sluice, link: "s1:1-host", severity: critical}
+            exp_annotations:
+              summary: "Flows do not get their bandwidth on link s1:1-host: 2"
+              description: "'sluice status' says why. The link may be slower than its capacity, or filled by its host."
+      - {eval_time: 5m, alertname: SluiceFlowsDegraded, exp_alerts: []}
+      - eval_time: 11m
+        alertname: SluiceHostLinkNearFull
+        exp_alerts:
+          - exp_labels: {job: sluice, link: "s1:1-host", severity: warning}
+            exp_annotations:
+              summary: "Link s1:1-host is 95% reserved"
+              description: "Further flows of its host will preempt others, or be blocked."

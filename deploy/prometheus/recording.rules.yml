@@ -22,6 +22,9 @@ groups:
       - record: job_link:sluice_link_reserved:ratio
         expr: max by (job, link) (sluice_link_reserved_bytes_per_second / (sluice_link_capacity_bytes_per_second > 0))
 
+      - record: job_link:sluice_host_link_reserved:ratio
+        expr: max by (job, link) (sluice_host_link_reserved_bytes_per_second / sluice_host_link_capacity_bytes_per_second)
+
       - record: job:sluice_solves_over_budget:ratio_rate5m
         expr: |
           sum by (job) (rate(sluice_solves_over_budget_total[5m]))

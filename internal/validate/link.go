@@ -87,3 +87,11 @@ func CapacityKey(c client.Capacity) client.Capacity {
 
 // Withdraws reports whether a setting sets nothing, and so takes an earlier one back.
 func Withdraws(c client.Capacity) bool { return c.Capacity == 0 && c.Delay == 0 }
+
+// Place words where a setting applies, as in "between s1 and s2".
+func Place(c client.Capacity) string {
+	if c.Switch != "" {
+		return fmt.Sprintf("at port %d of %s", c.Port, c.Switch)
+	}
+	return fmt.Sprintf("between %s and %s", c.Between[0], c.Between[1])
+}

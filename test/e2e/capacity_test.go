@@ -30,12 +30,13 @@ func TestCapacitySources(t *testing.T) {
 	topology.AddLink("s1", "s10", 2*mbps)
 	topology.AddLink("s2", "s10", 3*mbps)
 	topology.AddLink("s3", "s10", 4*mbps)
+	topology.AddLink("s4", "s10", 0)
 	b := start(t, topology, `links: [{between: [s1, s10], capacity: 2M}, {between: ["0x2", "0xa"], capacity: 3M}]`)
 	want := map[string]string{
 		"s1:1-s10:1": "2M config", "s10:1-s1:1": "2M config",
 		"s2:1-s10:2": "3M config", "s10:2-s2:1": "3M config",
-		// A shaped port still reports its nominal speed.
-		"s3:1-s10:3": "10G port_speed", "s10:3-s3:1": "10G port_speed",
+		"s3:1-s10:3": "4M shaper", "s10:3-s3:1": "4M shaper",
+		"s4:1-s10:4": "10G port_speed", "s10:4-s4:1": "10G port_speed",
 	}
 	if diff := cmp.Diff(want, capacities(b.c.Topology(t))); diff != "" {
 		t.Errorf("capacities (-want +got):\n%s", diff)

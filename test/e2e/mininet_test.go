@@ -10,6 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/test/lab"
 )
 
@@ -88,7 +89,10 @@ func TestPythonHelper(t *testing.T) {
 		if diff := cmp.Diff(want, capacities(b.c.Topology(t))); diff != "" {
 			return fmt.Errorf("capacities (-want +got):\n%s", diff)
 		}
+		if links := b.c.Topology(t).HostLinks; len(links) != 2 || links[0].Capacity != 100*mbps || links[0].CapacitySource != client.FromAPI {
+			return fmt.Errorf("want a host's link of 100M: %+v", links)
+		}
 		return nil
 	})
-	contains(t, output, "refused the capacities (401)", "cannot reach Sluice at http://127.0.0.1:1", "sent 2")
+	contains(t, output, "refused the capacities (401)", "cannot reach Sluice at http://127.0.0.1:1", "sent 3")
 }

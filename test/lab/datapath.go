@@ -13,16 +13,17 @@ func (l *Lab) OnKernel() bool { return l.Datapath == "kernel" }
 // NeedKernel skips the test unless labs have the kernel's datapath, and with it netem, queues and VLAN devices.
 func NeedKernel(t testing.TB) {
 	t.Helper()
-	NeedRoot(t)
-	switch os.Getenv("SLUICE_DATAPATH") {
-	case "kernel":
-		return
-	case "":
-		if kernelHasOpenVSwitch(t.Context()) {
-			return
-		}
+	if !HasKernel(t) {
+		t.Skip("needs the kernel datapath; make test-kernel runs it")
 	}
-	t.Skip("needs the kernel datapath; make test-kernel runs it")
+}
+
+// HasKernel is OnKernel for a lab that has yet to start.
+func HasKernel(t testing.TB) bool {
+	t.Helper()
+	NeedRoot(t)
+	datapath := os.Getenv("SLUICE_DATAPATH")
+	return datapath == "kernel" || datapath == "" && kernelHasOpenVSwitch(t.Context())
 }
 
 func kernelHasOpenVSwitch(ctx context.Context) bool {

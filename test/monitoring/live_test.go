@@ -20,7 +20,7 @@ import (
 func TestPrometheusWatchesALoadedLab(t *testing.T) {
 	l := lab.Start(t, lab.Cables(10*network.Mbps, "s1-s2", "s1-s3", "s3-s2"))
 	p := startPrometheus(t, l)
-	c := l.Serve(t, "")
+	c := l.Serve(t, "host_capacity: 100M")
 	l.PingAll(t)
 	// Prometheus sees an increase only from the first sample on.
 	p.await(t, "sum(sluice_flow_requests_total) == 0")
@@ -65,6 +65,11 @@ func causeTrouble(t *testing.T, l *lab.Lab, c *lab.Controller, p prometheus) {
 	p.awaitAlert(t, "SluiceLinkNearFull")
 	p.await(t, "sluice_link_measured_bytes_per_second * 8 > 1e6")
 
+	// The stream stays, and so does the loss.
+	l.Exec(t, lab.Backplane, "tc", "qdisc", "replace", "dev", "s1-eth1", "root", "tbf", "rate", "500kbit", "burst", "3k", "latency", "10ms")
+	c.Admit(t, l.UDPFlow("starved", "h2", "h1", 5004, "2M", 1))
+	l.Send(t, lab.Traffic{From: "h2", To: "h1", Port: 5004, Rate: network.Mbps})
+
 	l.Cut(t, video.Path[0], video.Path[1])
 	p.await(t, "sluice_flow_reroute_duration_seconds_count > 0")
 
@@ -72,7 +77,7 @@ func causeTrouble(t *testing.T, l *lab.Lab, c *lab.Controller, p prometheus) {
 	c.Admit(t, l.UDPFlow("urgent", "h1", "h2", 5002, "9.5M", 10000))
 	c.AwaitFlow(t, "video", client.Waiting)
 	check(t, c.Do(http.MethodPost, "/v1/flows", l.UDPFlow("late", "h1", "h2", 5003, "9.5M", 100)).Expect(http.StatusConflict))
-	for _, alert := range []string{"SluiceLinkDown", "SluiceFlowsWaiting", "SluiceHighPriorityBlocking"} {
+	for _, alert := range []string{"SluiceLinkDown", "SluiceFlowsWaiting", "SluiceHighPriorityBlocking", "SluiceFlowsDegraded"} {
 		p.awaitAlert(t, alert)
 	}
 	p.await(t, `sluice_flow_preemptions_total{priority_class="1000-9999"} == 1`)

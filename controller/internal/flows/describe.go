@@ -27,7 +27,7 @@ func (s *Flows) describe(f *flow) client.Flow {
 		v.State, v.Reason, v.Path, v.Links = client.Waiting, f.reason, []string{}, []string{}
 		return v
 	}
-	v.MeasuredRate = f.traffic.rate
+	v.MeasuredRate, v.Degraded = f.traffic.rate, s.Delivery.Flow(f.ID)
 	s.showRoute(&v, f, r.decided)
 	return v
 }
@@ -89,6 +89,7 @@ func (s *Flows) describeMove(change admission.Change) client.Move {
 // ShowLoad fills in what is reserved on a link.
 func (s *Flows) ShowLoad(v *client.Link, id network.LinkID) {
 	v.Reserved, v.BackupReserved, v.Flows = s.Ledger.Reserved(id), s.core.Spare(id), s.core.FlowsOn(id)
+	v.DegradedFlows = s.Delivery.DegradedBy(id)
 }
 
 // Standing calls visit for each running flow that is older than the given time.

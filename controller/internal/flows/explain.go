@@ -67,9 +67,9 @@ func (s *Flows) describeBlocked(r request, obstacle admission.Obstacle) client.B
 	blocked := client.Blocked{ID: r.ID, Links: []client.FullLink{}}
 	var named []string
 	for i, full := range obstacle.Full[:min(len(obstacle.Full), maxListed)] {
-		ends := s.Topology.Link(full.Link)
+		from, to := s.Topology.EndNames(full.Link)
 		link := client.FullLink{
-			ID: s.Topology.LinkID(full.Link), From: s.Topology.Name(ends.From.Switch), To: s.Topology.Name(ends.To.Switch),
+			ID: s.Topology.LinkID(full.Link), From: from, To: to,
 			Capacity: full.Limit, Reserved: full.Reserved, BackupReserved: full.Backups, Priorities: []client.Holding{},
 		}
 		for _, holding := range full.Holders[:min(len(full.Holders), maxListed)] {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
+	"github.com/sluice-sdn/sluice/controller/internal/delivery"
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
@@ -29,6 +30,7 @@ type Options struct {
 	// Ledger must be empty, and on the Topology's graph.
 	Ledger   *network.Ledger
 	Switches Switches
+	Delivery *delivery.Monitor
 	// Now is the clock. Routers count time from Since.
 	Now   func() time.Time
 	Since time.Time
@@ -58,6 +60,8 @@ type Flows struct {
 	indirect     map[*flow]struct{}
 	hostsChanged bool
 	witnesses    witnesses
+	// sending holds the flows whose meters have lately passed packets.
+	sending map[*flow]struct{}
 	// displaced flows must look for their hosts, or for a route that is not broken.
 	displaced part.Worklist[*flow]
 	deadlines deadlines
@@ -73,7 +77,7 @@ func New(options Options, settings *config.Config, router routing.Router) *Flows
 	s := &Flows{
 		Options: options, config: settings, rollout: rollout.New(options.Topology.Graph()),
 		byID: map[string]*flow{}, bySelector: map[pipeline.Selector]*flow{},
-		byAddress: map[netip.Addr]map[*flow]struct{}{}, byPolicy: map[*flow]struct{}{},
+		byAddress: map[netip.Addr]map[*flow]struct{}{}, byPolicy: map[*flow]struct{}{}, sending: map[*flow]struct{}{},
 		indirect: map[*flow]struct{}{}, witnesses: witnesses{flows: map[*flow]*witnessing{}},
 	}
 	s.core = admission.New(options.Ledger, admissionOptions(settings, router))

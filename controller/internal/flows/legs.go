@@ -105,7 +105,7 @@ func (s *Flows) coreLegs(legs []leg) []admission.Leg {
 }
 
 // node is where a port's traffic enters and leaves the graph.
-func (s *Flows) node(at part.End) network.NodeID { return s.Topology.Switch(at.Switch).Node }
+func (s *Flows) node(at part.End) network.NodeID { return s.Topology.Leaf(at) }
 
 // hint says what keeps the legs from covering a flow's whole way, or might.
 func (l *layout) hint(r *request, hasCarried bool) string {

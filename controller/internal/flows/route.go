@@ -16,6 +16,8 @@ type route struct {
 	decided admission.Route
 	rules   pipeline.Route
 	rollout rollout.Route
+	// passed counts each leg's traffic, once there is any.
+	passed []part.Counter
 }
 
 func routeOf(r *rollout.Route) *route {
@@ -43,7 +45,7 @@ func (s *Flows) newRoute(f *flow, decided admission.Route) *route {
 		return nil
 	}
 	r := &route{decided: decided, rules: pipeline.Route{Flow: f.ID, Legs: make([]pipeline.Leg, len(paths))}}
-	r.rollout = rollout.Route{Way: r, Loads: make([]rollout.Load, 0, len(decided.Path))}
+	r.rollout = rollout.Route{Way: r, Loads: make([]rollout.Load, 0, len(decided.Path)+2)}
 	for i, l := range f.layout.legs {
 		path, backup := s.Topology.Links(paths[i].Path), s.Topology.Links(paths[i].Backup)
 		if !l.joinedBy(path) {
@@ -51,6 +53,7 @@ func (s *Flows) newRoute(f *flow, decided admission.Route) *route {
 		}
 		r.rules.Legs[i] = pipeline.Leg{Entrance: l.Entrance, Shared: l.disguise, To: l.to, Bandwidth: l.bandwidth, Path: path, Backup: backup}
 		r.load(paths[i].Path, l.bandwidth)
+		r.load(s.Topology.HostLinks(l.From, l.to), l.bandwidth)
 		if backup != nil {
 			r.load(paths[i].Backup, 0)
 			for _, id := range paths[i].Path {

@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sluice-sdn/sluice/admission"
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/network"
 )
@@ -76,14 +75,19 @@ func (s *Search) passes(f *flow) bool {
 	switch {
 	case s.State != "" && waiting != (s.State == client.Waiting):
 		return false
-	case s.Link != "" && (waiting || !slices.ContainsFunc(r.decided.Legs(), s.crosses)):
+	case s.Link != "" && (waiting || !s.crosses(r)):
 		return false
 	}
 	return len(s.words) == 0 || s.mentions(f)
 }
 
-func (s *Search) crosses(l admission.Route) bool {
-	return slices.ContainsFunc(slices.Concat(l.Path, l.Backup), func(id network.LinkID) bool {
+// crosses reports whether a route's paths or backups use the link asked for, which may be a host's.
+func (s *Search) crosses(r *route) bool {
+	var links network.Path
+	for i, l := range r.decided.Legs() {
+		links = slices.Concat(links, l.Path, l.Backup, s.flows.Topology.HostLinks(r.rules.Legs[i].From, r.rules.Legs[i].To))
+	}
+	return slices.ContainsFunc(links, func(id network.LinkID) bool {
 		is, known := s.isLink[id]
 		if !known {
 			is = s.flows.Topology.LinkID(id) == s.Link

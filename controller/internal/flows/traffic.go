@@ -27,7 +27,11 @@ type traffic struct {
 // Metered takes the counters of the meter of one of a route's legs.
 func (s *Flows) Metered(now time.Time, rules *pipeline.Route, leg int, stats openflow.MeterStats) {
 	f := s.byID[rules.Flow]
-	if f == nil || leg != 0 || f.live() == nil || &f.live().rules != rules {
+	if f == nil || f.live() == nil || &f.live().rules != rules {
+		return
+	}
+	s.meterLeg(now, f, leg, stats)
+	if leg != 0 {
 		return
 	}
 	t, label := &f.traffic, rules.Legs[leg].Label

@@ -25,6 +25,9 @@ func (c *Counter) Update(now time.Time, bytes uint64) bool {
 	return moved
 }
 
+// ReadSince reports whether the latest reading came after a time.
+func (c Counter) ReadSince(t time.Time) bool { return c.at.After(t) }
+
 // Increase allows for a counter that started again.
 func Increase(before, now uint64) uint64 {
 	if now < before {

@@ -46,10 +46,11 @@ type Port struct {
 	Speed    int64        `json:"speed"`
 	PuntSlot uint32       `json:"punt_slot"`
 	LinkSlot uint32       `json:"link_slot"`
-	// ShapedOut, ShapedIn and Delay were read from the port's qdiscs.
-	ShapedOut int64         `json:"shaped_out,omitempty"`
-	ShapedIn  int64         `json:"shaped_in,omitempty"`
-	Delay     time.Duration `json:"delay_ns,omitempty"`
+	// ShapedOut, ShapedIn and Delay were read from the port's qdiscs, if those were seen.
+	QdiscsSeen bool          `json:"qdiscs_seen,omitempty"`
+	ShapedOut  int64         `json:"shaped_out,omitempty"`
+	ShapedIn   int64         `json:"shaped_in,omitempty"`
+	Delay      time.Duration `json:"delay_ns,omitempty"`
 	// Peers are on the same ordinary bridge.
 	Peers []End `json:"peers,omitempty"`
 }

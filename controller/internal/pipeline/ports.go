@@ -175,3 +175,12 @@ func (p *Pipeline) PuntMeters(dpid part.DPID) map[uint32]part.End {
 	}
 	return ports
 }
+
+// LinkMeters maps the meters of the best effort that leaves a switch to their ports.
+func (p *Pipeline) LinkMeters(dpid part.DPID) map[uint32]part.End {
+	ports := map[uint32]part.End{}
+	for number, at := range p.datapath(dpid).ports {
+		ports[at.Link.meter()] = part.End{Switch: dpid, Port: number}
+	}
+	return ports
+}

@@ -53,7 +53,7 @@ func (t *Topology) delay(c *Cable, side int) (time.Duration, client.DelaySource)
 	case fromConfig > 0:
 		return fromConfig, client.DelayFromConfig
 	// Probes would give each direction half of a delay that netem adds to only one.
-	case here.Shaping.Delay > 0 || there.Shaping.Delay > 0 && here.Shaper != nil:
+	case here.Shaping.Delay > 0 || there.Shaping.Delay > 0 && here.Shaping.Seen:
 		return here.Shaping.Delay, client.DelayFromNetem
 	case c.measured.Known:
 		return c.measured.Delay, client.DelayFromProbes

@@ -54,6 +54,28 @@ func (t *Topology) addHostLink(p *Port) {
 	t.resizeHostLink(p)
 }
 
+// Leaf returns the node of the hosts at a port, which may be gone, or -1 if its switch is forgotten.
+func (t *Topology) Leaf(at part.End) network.NodeID {
+	sw := t.byDPID[at.Switch]
+	if sw == nil {
+		return -1
+	}
+	if h := t.hostLinks.byPlace[place{sw.Node, at.Port}]; h != nil {
+		return h.Node
+	}
+	return sw.Node
+}
+
+// HostLinks returns the sender's link and the receiver's, for traffic from one port to another. Within one port there are none.
+func (t *Topology) HostLinks(from, to part.End) network.Path {
+	sender, fromLeaf := t.graph.Leaf(t.Leaf(from))
+	receiver, toLeaf := t.graph.Leaf(t.Leaf(to))
+	if !fromLeaf || !toLeaf || from == to {
+		return nil
+	}
+	return network.Path{sender.ToSwitch, receiver.FromSwitch}
+}
+
 // NameHost gives the link at a port the address of a host that is there.
 func (t *Topology) NameHost(at part.End, address string) {
 	if p := t.Port(at); p != nil {

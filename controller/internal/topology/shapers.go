@@ -19,12 +19,14 @@ const (
 	unshapedAfter = 1500 * time.Millisecond
 )
 
-// Shaping is what a port's qdiscs were last seen to do. Zero is no limit, no delay, or not known.
+// Shaping is what a port's qdiscs were last seen to do. Zero is no limit, or no delay.
 // It is stored, so it outlasts a restart, and a takeover by a machine that cannot see the port.
 type Shaping struct {
 	// Out is the rate of what leaves the port, and In that of what its neighbour sends to it.
 	Out, In network.Bandwidth
 	Delay   time.Duration
+	// Seen tells a port without a qdisc from one on another machine.
+	Seen bool
 }
 
 func shapingOf(s qdisc.Shaper) Shaping {
@@ -34,7 +36,7 @@ func shapingOf(s qdisc.Shaper) Shaping {
 		in = s.Peer.Rate
 	}
 	limit := func(rate int64) network.Bandwidth { return min(network.Bandwidth(rate), network.MaxBandwidth) }
-	return Shaping{Out: limit(s.Rate), In: limit(in), Delay: s.Delay}
+	return Shaping{Out: limit(s.Rate), In: limit(in), Delay: s.Delay, Seen: true}
 }
 
 func (s Shaping) lacksSomeOf(former Shaping) bool {

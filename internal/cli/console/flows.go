@@ -48,6 +48,9 @@ func notes(f client.Flow) string {
 	note(f.Policy != "", "policy "+f.Policy)
 	note(len(f.Backup) > 0, "backup "+route(f.Backup))
 	note(active && f.Protect && len(f.Backup) == 0 && len(f.Path) > 1, "no backup")
+	if f.Degraded != nil {
+		note(true, "degraded: "+f.Degraded.Reason)
+	}
 	note(active && !f.Installed, "not confirmed")
 	note(active && !f.Enforced, "not enforced")
 	note(f.DroppedPackets > 0, fmt.Sprint(f.DroppedPackets, " packets dropped"))

@@ -26,7 +26,8 @@ func Status(w io.Writer, s client.Status) error {
 	summary.Row("Links", fmt.Sprintf("%d up, %d down", s.LinksUp, s.LinksDown))
 	summary.Row("Hosts", s.Hosts)
 	unprotected := choose(s.UnprotectedFlows > 0, fmt.Sprintf(", %d without their backup", s.UnprotectedFlows), "")
-	summary.Row("Flows", fmt.Sprintf("%d active, %d waiting%s", s.ActiveFlows, s.WaitingFlows, unprotected))
+	degraded := choose(s.DegradedFlows > 0, fmt.Sprintf(", %d degraded", s.DegradedFlows), "")
+	summary.Row("Flows", fmt.Sprintf("%d active, %d waiting%s%s", s.ActiveFlows, s.WaitingFlows, degraded, unprotected))
 	for _, warning := range s.Warnings {
 		summary.Row("Warning", warning)
 	}
@@ -58,6 +59,7 @@ func Topology(w io.Writer, t client.Topology) error {
 	if len(t.Links) > 0 {
 		p.links(t.Links)
 	}
+	p.hostLinks(t.HostLinks)
 	if len(t.Hosts) > 0 {
 		hosts := text.NewTable("HOST", "MAC", "SWITCH", "PORT")
 		for _, h := range t.Hosts {
@@ -69,16 +71,43 @@ func Topology(w io.Writer, t client.Topology) error {
 }
 
 func (p *page) links(links []client.Link) {
-	table, guessed := text.NewTable("LINK", "STATE", "CAPACITY", "RESERVED", "SHARE", "MEASURED", "FLOWS"), false
+	table, guessed := text.NewTable("LINK", "STATE", "CAPACITY", "RESERVED", "SHARE", "MEASURED", "FLOWS", "DELAY", "SOURCES"), false
 	for _, l := range links {
 		portSpeed := l.CapacitySource == client.FromPortSpeed
 		guessed = guessed || portSpeed
-		table.Row(l.ID, string(l.State), l.Capacity.String()+choose(portSpeed, "*", ""), l.Reserved, Percent(l.Reserved, l.Capacity), roughly(l.MeasuredRate), l.Flows)
+		table.Row(l.ID, string(l.State), l.Capacity.String()+choose(portSpeed, "*", ""), l.Reserved, Percent(l.Reserved, l.Capacity), roughly(l.MeasuredRate), flowsOn(l),
+			choose(l.DelaySource == client.NoDelay, "-", l.Delay.Duration().String()), sources(l))
 	}
 	p.table(table)
 	if guessed {
 		p.linef("* Only the port's speed. Set the real capacity in the config, or with 'sluice capacity'.")
 	}
+}
+
+// hostLinks leaves out those that limit nothing and degrade nothing.
+func (p *page) hostLinks(links []client.Link) {
+	links = slices.DeleteFunc(slices.Clone(links), func(l client.Link) bool { return l.Capacity == 0 && l.DegradedFlows == 0 })
+	if len(links) == 0 {
+		return
+	}
+	table := text.NewTable("HOST LINK", "HOST", "CAPACITY", "RESERVED", "SHARE", "MEASURED", "FLOWS", "SOURCE")
+	for _, l := range links {
+		table.Row(l.ID, choose(l.FromPort == 0, l.From, l.To), choose(l.Capacity == 0, "-", l.Capacity.String()), l.Reserved,
+			Percent(l.Reserved, l.Capacity), roughly(l.MeasuredRate), flowsOn(l), sources(l))
+	}
+	p.table(table)
+}
+
+func flowsOn(l client.Link) string {
+	return fmt.Sprint(l.Flows, choose(l.DegradedFlows > 0, fmt.Sprintf(" (%d degraded)", l.DegradedFlows), ""))
+}
+
+// sources says where the capacity comes from, and the delay if there is one.
+func sources(l client.Link) string {
+	if l.DelaySource == client.NoDelay || l.DelaySource == "" {
+		return string(l.CapacitySource)
+	}
+	return fmt.Sprintf("%s, %s", l.CapacitySource, l.DelaySource)
 }
 
 // RouteTrees writes each pair's trees with their probabilities.

@@ -25,6 +25,23 @@ func TestCapacitiesAreSetAndWithdrawn(t *testing.T) {
 	}
 }
 
+func TestDelaysAndHostLinksAreSet(t *testing.T) {
+	s := diamond(t, "")
+	const want = `[{"between":["s1","s2"],"capacity":0,"delay":0.0005},{"switch":"s1","port":1,"capacity":3000000}]`
+	s.Expect("PUT /v1/capacities", `{"links":[{"between":["s1","s2"],"delay":"500us"},{"switch":"s1","port":1,"capacity":"3M"}]}`, 204)
+	s.Expect("GET /v1/capacities", "", 200, want)
+	s.Expect("PUT /v1/capacities", `{"links":`+want+`}`, 204)
+	s.Expect("GET /v1/topology", "", 200, `"delay":0.0005,"delay_source":"api"`)
+	for link, problem := range map[string]string{
+		`{"between":["s1","s2"]}`:                "links[0].capacity: is required",
+		`{"switch":"s1","capacity":"1M"}`:        "links[0].port: is required with switch",
+		`{"between":["s1","s2"],"delay":"-1ms"}`: "links[0].delay: must be from",
+		`{"between":["s1","s2"],"delay":"NaN"}`:  "links[0].delay: must be from",
+	} {
+		s.Expect("PUT /v1/capacities", `{"links":[`+link+`]}`, 422, problem)
+	}
+}
+
 func TestTheListOfCapacitiesCanBeSentBack(t *testing.T) {
 	s := diamond(t, "")
 	s.Expect("GET /v1/capacities", "", 200, `{"capacities":[]}`)

@@ -40,10 +40,13 @@ func TestEveryKeyReachesItsField(t *testing.T) {
 	}
 	want := Config{
 		DefaultCapacity: 10 * network.Mbps,
+		HostCapacity:    20 * network.Mbps,
 		BestEffortFloor: 100 * network.Kbps,
 		Links: []client.Capacity{
 			{Between: [2]string{"s1", "s2"}, Capacity: 100 * network.Mbps},
 			{Between: [2]string{"s1", "0x0a"}, Port: 3, Capacity: 2500 * network.Mbps},
+			{Between: [2]string{"s2", "s3"}, Delay: 0.005},
+			{Switch: "s1", Port: 1, Capacity: network.Gbps},
 		},
 		Classes: []Class{{"default", 0.3}, {"gold", 0.7}},
 		Policies: []Policy{
@@ -155,6 +158,9 @@ func TestErrorsNameFileLineAndField(t *testing.T) {
 		"background: {interval: 0, delay: true}":                                       "background.delay: needs the background pass",
 		"links:\n- {between: [a], capacity: 1M}":                                       ":2: links[0].between: needs two switches",
 		"links:\n- {between: [a, a], capacity: 1M}":                                    `links[0].between: names "a" twice`,
+		"links:\n- {between: [a, b], delay: 5}":                                        "links[0].delay: \"5\" is not a duration",
+		"links:\n- {switch: a, capacity: 1M}":                                          "links[0].port: is required with switch",
+		"links:\n- {switch: a, between: [a, b], port: 1, capacity: 1M}":                "links[0].switch: cannot go with between",
 		"links:\n- between: [a, b]":                                                    ":2: links[0].capacity: is required",
 		"classes:\n- {name: a, share: .6}\n- {name: b, share: .5}":                     ":3: classes[1].share: brings the shares to 1.1",
 		"classes:\n- {name: a, share: .1}\n- {name: a, share: .1}":                     ":3: classes[1].name: repeats the entry on line 2",

@@ -37,11 +37,17 @@ func Watch(registry prometheus.Registerer, source Source, version string) {
 	s.links = gauge("links", "Directed links between switches.", "state")
 	s.flows = gauge("flows", "Admitted flows.", "state", "priority_class")
 	s.unprotected = gauge("unprotected_flows", "Active flows that should have a backup path and have none.")
+	s.degraded = gauge("degraded_flows", "Flows that are sending, and do not get what is reserved for them.")
 	s.connected = gauge("switch_connected", "1 while a known switch is connected.", "switch")
 	s.up = gauge("link_up", "1 while flows may use a link.", "link", "from", "to")
 	s.capacity = gauge("link_capacity_bytes_per_second", "Capacity of a link.", "link", "from", "to")
 	s.reserved = gauge("link_reserved_bytes_per_second", "Reserved on a link, for flows and their backups.", "link", "from", "to")
 	s.measured = gauge("link_measured_bytes_per_second", "All traffic on a link in the last polling interval.", "link", "from", "to")
+	s.delay = gauge("link_delay_seconds", "One-way delay of a link, where it is known.", "link", "from", "to")
+	s.degradedBy = gauge("link_degraded_flows", "Flows that a link degrades, if any; the link may be a host's.", "link", "from", "to")
+	s.hostCapacity = gauge("host_link_capacity_bytes_per_second", "Capacity of a link to or from a host, where it has one.", "link", "from", "to")
+	s.hostReserved = gauge("host_link_reserved_bytes_per_second", "Reserved on such a link.", "link", "from", "to")
+	s.hostMeasured = gauge("host_link_measured_bytes_per_second", "All traffic on such a link in the last polling interval.", "link", "from", "to")
 
 	build := prometheus.NewGauge(prometheus.GaugeOpts{
 		Name: "sluice_build_info", Help: "1, labelled with the release.",
@@ -56,6 +62,8 @@ type state struct {
 	all                                         []*prometheus.Desc
 	leader, switches, hosts, flows, unprotected *prometheus.Desc
 	connected, links                            *prometheus.Desc
+	degraded, degradedBy, delay                 *prometheus.Desc
+	hostCapacity, hostReserved, hostMeasured    *prometheus.Desc
 	up, capacity, reserved, measured            *prometheus.Desc
 }
 
@@ -85,6 +93,9 @@ func (s *state) Collect(to chan<- prometheus.Metric) {
 	}
 	if topology, err := s.source.Topology(ctx); err == nil {
 		s.collectTopology(to, topology)
+		s.collectHostLinks(to, topology.HostLinks)
+		s.collectDegraded(to, topology.Links)
+		s.collectDegraded(to, topology.HostLinks)
 	}
 }
 
@@ -92,6 +103,7 @@ func (s *state) collectStatus(to samples, status client.Status) {
 	to.add(s.switches, float64(status.Switches))
 	to.add(s.hosts, float64(status.Hosts))
 	to.add(s.unprotected, float64(status.UnprotectedFlows))
+	to.add(s.degraded, float64(status.DegradedFlows))
 	byClass := map[string]client.PriorityClass{}
 	for _, counts := range status.Priorities {
 		byClass[counts.Class] = counts
@@ -109,15 +121,41 @@ func (s *state) collectTopology(to samples, topology client.Topology) {
 	counts := map[client.LinkState]int{client.Up: 0, client.Down: 0, client.Damped: 0}
 	for _, link := range topology.Links {
 		counts[link.State]++
-		labels := []string{text.Printable(link.ID), text.Printable(link.From), text.Printable(link.To)}
+		labels := linkLabels(link)
 		to.add(s.up, oneIf(link.State == client.Up), labels...)
 		to.add(s.capacity, bytesPerSecond(link.Capacity), labels...)
 		to.add(s.reserved, bytesPerSecond(link.Reserved), labels...)
 		to.add(s.measured, bytesPerSecond(link.MeasuredRate), labels...)
+		if link.DelaySource != client.NoDelay {
+			to.add(s.delay, float64(link.Delay), labels...)
+		}
 	}
 	for state, count := range counts {
 		to.add(s.links, float64(count), string(state))
 	}
+}
+
+func (s *state) collectHostLinks(to samples, links []client.Link) {
+	for _, link := range links {
+		if link.Capacity > 0 {
+			labels := linkLabels(link)
+			to.add(s.hostCapacity, bytesPerSecond(link.Capacity), labels...)
+			to.add(s.hostReserved, bytesPerSecond(link.Reserved), labels...)
+			to.add(s.hostMeasured, bytesPerSecond(link.MeasuredRate), labels...)
+		}
+	}
+}
+
+func (s *state) collectDegraded(to samples, links []client.Link) {
+	for _, link := range links {
+		if link.DegradedFlows > 0 {
+			to.add(s.degradedBy, float64(link.DegradedFlows), linkLabels(link)...)
+		}
+	}
+}
+
+func linkLabels(link client.Link) []string {
+	return []string{text.Printable(link.ID), text.Printable(link.From), text.Printable(link.To)}
 }
 
 // bytesPerSecond converts to Prometheus's base unit.

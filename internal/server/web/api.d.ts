@@ -13,6 +13,7 @@ interface Status {
   hosts: number;
   active_flows: number;
   waiting_flows: number;
+  degraded_flows: number;
   priorities: PriorityClass[];
   warnings: string[];
 }
@@ -30,6 +31,7 @@ interface Topology {
   switches: Switch[];
   links: Link[];
   hosts: Host[];
+  host_links: Link[];
 }
 
 interface Switch {
@@ -51,11 +53,15 @@ interface Link {
   to_port: number;
   state: "up" | "down" | "damped";
   capacity: number;
-  capacity_source: "api" | "config" | "default" | "port_speed";
+  capacity_source: "api" | "config" | "default" | "shaper" | "port_speed" | "none";
   reserved: number;
   backup_reserved: number;
   measured_rate: number;
   flows: number;
+  degraded_flows: number;
+  /** In seconds. */
+  delay: number;
+  delay_source: "api" | "config" | "netem" | "probes" | "none";
 }
 
 interface Host {
@@ -87,6 +93,7 @@ interface Flow {
   expires_at?: string;
   measured_rate: number;
   dropped_packets: number;
+  degraded?: { link: string; loss: number; reason: string };
 }
 
 interface FlowList {

@@ -1,9 +1,12 @@
 # Every key that needs no other file, each away from its default.
 default_capacity: 10M
+host_capacity: 20M
 best_effort_floor: 100kbps
 links:
   - {between: [s1, s2], capacity: 100M}
   - {between: [s1, 0x0a], port: 3, capacity: 2.5 Gbit/s}
+  - {between: [s2, s3], delay: 5ms}
+  - {switch: s1, port: 1, capacity: 1G}
 policies:
   - {name: voice, match: {protocol: udp, dst_port: 5060}, bandwidth: 1M, priority: 1000}
   - name: télé

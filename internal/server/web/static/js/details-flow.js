@@ -1,5 +1,6 @@
 // Describes one flow.
 
+import { chooser } from "./choice.js";
 import { el } from "./dom.js";
 import { counted, moment, rate, sentence } from "./format.js";
 import { badge, bar, facts, gauge, route } from "./parts.js";
@@ -13,6 +14,7 @@ export function flowDetails(flow) {
   const dropped = counted(flow.dropped_packets, "packet");
   const body = [
     !active && el("p.notice.warn", {}, sentence(`waiting for room: ${flow.reason ?? "there is none yet"}`)),
+    flow.degraded && el("p.notice.bad", {}, sentence(`it does not get its bandwidth: ${flow.degraded.reason}`), " ", chooser("link", flow.degraded.link, "Show the link")),
     active && !flow.enforced && el("p.notice.warn", {}, "Its rate is not enforced: a switch on its path has no meters."),
     gauge("Measured of reserved", `${rate(flow.measured_rate)} of ${rate(flow.bandwidth)}`, bar(flow.measured_rate / flow.bandwidth, "accent")),
     facts({
@@ -33,10 +35,17 @@ export function flowDetails(flow) {
       el("button.danger", { type: "button", "data-action": "release", "data-value": flow.id }, "Release")),
   ];
   return {
-    badge: !active ? badge("warn", "waiting") : flow.installed ? badge("good", "active") : badge("plain", "installing"),
+    badge: stateBadge(flow),
     body,
     highlight: flowHighlight(flow),
   };
+}
+
+/** @param {Flow} flow */
+function stateBadge(flow) {
+  if (flow.state !== "active") return badge("warn", "waiting");
+  if (flow.degraded) return badge("bad", "degraded");
+  return flow.installed ? badge("good", "active") : badge("plain", "installing");
 }
 
 /**

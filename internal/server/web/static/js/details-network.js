@@ -2,22 +2,26 @@
 
 import { chooser } from "./choice.js";
 import { el } from "./dom.js";
-import { count, counted, moment, percent, rate, sentence } from "./format.js";
+import { count, counted, milliseconds, moment, percent, rate, sentence } from "./format.js";
 import { linkLoad } from "./links.js";
-import { byConcern, isBusy, loadColour, measuredShare, reservedShare, traffic } from "./load.js";
+import { byConcern, isBusy, loadColour, measuredShare, notableLinks, reservedShare, traffic } from "./load.js";
 import { badge, bar, empty, facts, gauge, linkChooser, row, table } from "./parts.js";
 
 /** @typedef {import("./details.js").Details} Details */
 
 const mostLinks = 7;
 const mostHosts = 12;
-const capacitySources = { api: "set through the API", config: "set in the config", default: "the config's default", port_speed: "only the port's speed" };
+const sources = {
+  api: "set through the API", config: "set in the config", default: "the config's default", shaper: "read from the port's shaper",
+  port_speed: "only the port's speed", netem: "read from the port's netem", probes: "measured by probes", none: "not known",
+};
 
 /**
  * @param {Status} status
  * @param {Topology} topology
  */
-export function overview(status, { links }) {
+export function overview(status, topology) {
+  const links = notableLinks(topology);
   return [
     el("div.title", {}, el("h3", {}, "Fullest links")),
     links.length > 0 ? linkTable(links.toSorted(byConcern).slice(0, mostLinks)) : empty("No links yet."),
@@ -35,21 +39,25 @@ function linkTable(links) {
  * @param {Topology} topology
  * @returns {Details | undefined}
  */
-export function linkDetails(id, { links }) {
+export function linkDetails(id, topology) {
+  const links = [...topology.links, ...topology.host_links];
   const link = links.find((other) => other.id === id);
   if (!link) return undefined;
-  const back = links.find((other) => other.from === link.to && other.from_port === link.to_port);
-  const ofCapacity = (/** @type {number} */ part) => `${rate(part)} of ${rate(link.capacity)}`;
+  const back = links.find((other) => other.from === link.to && other.from_port === link.to_port && other.to === link.from && other.to_port === link.from_port);
+  const ofCapacity = (/** @type {number} */ part) => (link.capacity > 0 ? `${rate(part)} of ${rate(link.capacity)}` : rate(part));
+  const end = (/** @type {string} */ name, /** @type {number} */ port) => (port > 0 ? [chooser("switch", name), `, port ${port}`] : name);
   const body = [
     link.state === "damped" && el("p.notice.warn", {}, "It works again, but has flapped too often to be trusted yet."),
     link.capacity_source === "port_speed" &&
-      el("p.notice.warn", {}, "Its capacity is only the port's speed, which ignores Mininet's bw=. Set default_capacity or links in the config."),
+      el("p.notice.warn", {}, "Its capacity is only the port's speed, since no shaper is seen. If it is slower, set default_capacity or links in the config."),
+    link.degraded_flows > 0 && el("p.notice.bad", {}, `It keeps ${counted(link.degraded_flows, "flow")} from getting the reserved bandwidth.`),
     gauge("Reserved", `${ofCapacity(link.reserved)} (${percent(reservedShare(link))})`, bar(reservedShare(link), loadColour(link))),
     gauge("Measured", isBusy(link) ? ofCapacity(link.measured_rate) : traffic(link), bar(measuredShare(link), "accent")),
     facts({
-      From: [chooser("switch", link.from), `, port ${link.from_port}`],
-      To: [chooser("switch", link.to), `, port ${link.to_port}`],
-      Capacity: `${rate(link.capacity)}, ${capacitySources[link.capacity_source]}`,
+      From: end(link.from, link.from_port),
+      To: end(link.to, link.to_port),
+      Capacity: link.capacity > 0 ? `${rate(link.capacity)}, ${sources[link.capacity_source]}` : "not known, so it limits no flow",
+      Delay: link.delay_source !== "none" && `${milliseconds(link.delay)}, ${sources[link.delay_source]}`,
       Flows: count(link.flows),
       "For backups": link.backup_reserved > 0 && rate(link.backup_reserved),
       "Other way": back && [linkChooser(back), `, ${percent(reservedShare(back))} reserved`],
@@ -64,12 +72,13 @@ export function linkDetails(id, { links }) {
  * @param {Topology} topology
  * @returns {Details | undefined}
  */
-export function switchDetails(name, { switches, links, hosts }) {
+export function switchDetails(name, topology) {
+  const { switches, hosts } = topology;
   const sw = switches.find((other) => other.name === name);
   if (!sw) return undefined;
   const attached = hosts.filter((host) => host.switch === name).map((host) => `${host.ip} on port ${host.port}`);
   const others = attached.splice(mostHosts).length;
-  const outgoing = links.filter((link) => link.from === name);
+  const outgoing = notableLinks(topology).filter((link) => link.from === name || link.to === name && link.from_port === 0);
   const body = [
     sw.problem && el("p.notice.bad", {}, sentence(sw.problem)),
     sw.connected && !sw.meters && el("p.notice.warn", {}, "It has no meters, so rates are not enforced here."),

@@ -90,7 +90,7 @@ function show(page) {
 function flowRow(flow) {
   const use = flow.state === "waiting"
     ? [badge("warn", "waiting"), ` ${rate(flow.bandwidth)}`]
-    : [el("span.muted", {}, `${rate(flow.measured_rate)} / `), rate(flow.bandwidth), bar(flow.measured_rate / flow.bandwidth, "accent")];
+    : [flow.degraded && [badge("bad", "degraded"), " "], el("span.muted", {}, `${rate(flow.measured_rate)} / `), rate(flow.bandwidth), bar(flow.measured_rate / flow.bandwidth, "accent")];
   const name = [chooser("flow", flow.id), el("small", {}, `${flow.src} → ${flow.dst}`)];
   return row(flow.id, [name, String(flow.priority), use], isChosen("flow", flow.id));
 }

@@ -31,6 +31,11 @@ export function rate(bitsPerSecond) {
   return threeDigits.format(rounded / 1000 ** step) + ["", "k", "M", "G", "T"][step];
 }
 
+/** @param {number} seconds */
+export function milliseconds(seconds) {
+  return `${threeDigits.format(seconds * 1000)} ms`;
+}
+
 /**
  * Never rounds a little to nothing, nor nearly all to all.
  * @param {number} share

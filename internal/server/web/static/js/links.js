@@ -4,7 +4,7 @@ import { chooser, isChosen } from "./choice.js";
 import { byId, el, patch, typedById } from "./dom.js";
 import { count, percent, rate } from "./format.js";
 import { arrowKeys, tabs, untabbed } from "./keyboard.js";
-import { loadColour, reservedShare, traffic } from "./load.js";
+import { loadColour, notableLinks, reservedShare, traffic } from "./load.js";
 import { badge, bar, empty, route, row, table } from "./parts.js";
 import { Cell, choice, highlights, task, topology } from "./state.js";
 
@@ -23,7 +23,7 @@ export function startLinks() {
 function show() {
   if (view.value !== "links") return;
   const words = search.value.toLowerCase().split(/\s+/);
-  const links = topology.value.links.filter((link) => words.every((word) => `${link.id} ${link.state}`.toLowerCase().includes(word)));
+  const links = notableLinks(topology.value).filter((link) => words.every((word) => `${link.id} ${link.from} ${link.to} ${link.state}`.toLowerCase().includes(word)));
   patch(list,
     untabbed(table(["Link", "Ports", "Capacity", "Reserved", "Measured", "Flows"], links.slice(0, mostRows).map(linkRow))),
     links.length === 0 && empty("No links."),
@@ -37,8 +37,8 @@ function linkRow(link) {
   const roles = Object.entries({ path, backup, "no room": full }).filter(([, ids]) => !chosen && ids?.includes(link.id));
   return row(link.id, [
     [chooser("link", link.id, route([link.from, link.to])), roles.map(([role]) => [" ", badge("plain", role)])],
-    `${link.from_port} → ${link.to_port}`,
-    [link.capacity_source === "port_speed" && [badge("warn", "port speed"), " "], rate(link.capacity)],
+    `${link.from_port || "host"} → ${link.to_port || "host"}`,
+    [link.capacity_source === "port_speed" && [badge("warn", "port speed"), " "], link.capacity > 0 ? rate(link.capacity) : "none"],
     linkLoad(link),
     traffic(link),
     count(link.flows),
@@ -51,5 +51,6 @@ function linkRow(link) {
  */
 export function linkLoad(link) {
   if (link.state !== "up") return badge("bad", link.state);
+  if (link.degraded_flows > 0) return badge("bad", "degraded");
   return el("span.share", {}, bar(reservedShare(link), loadColour(link)), el("span", {}, percent(reservedShare(link))));
 }

@@ -5,6 +5,14 @@ import { rate } from "./format.js";
 // The controller's probes between the switches stay below this, in bit/s.
 const idleRate = 10_000;
 
+/**
+ * Lists the links between switches, and then the hosts' links that limit or degrade flows.
+ * @param {Topology} topology
+ */
+export function notableLinks({ links, host_links: hostLinks }) {
+  return [...links, ...hostLinks.filter((link) => link.capacity > 0 || link.degraded_flows > 0)];
+}
+
 /** @param {Link} link */
 export function isBusy(link) {
   return link.state === "up" && link.measured_rate >= idleRate;
@@ -35,10 +43,10 @@ export function loadColour(link) {
 }
 
 /**
- * Puts links that are out of service first, and then the fullest.
+ * Puts links that are out of service first, then those that degrade flows, and then the fullest.
  * @param {Link} a
  * @param {Link} b
  */
 export function byConcern(a, b) {
-  return Number(a.state === "up") - Number(b.state === "up") || reservedShare(b) - reservedShare(a);
+  return Number(a.state === "up") - Number(b.state === "up") || b.degraded_flows - a.degraded_flows || reservedShare(b) - reservedShare(a);
 }

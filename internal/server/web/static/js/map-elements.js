@@ -2,7 +2,7 @@
 // with a lane each way, and parallel cables bow apart.
 
 import { counted, percent, rate } from "./format.js";
-import { isBusy, loadColour, measuredShare, reservedShare } from "./load.js";
+import { byConcern, isBusy, loadColour, measuredShare, reservedShare } from "./load.js";
 
 /** @typedef {import("./layout.js").Point} Point */
 /** @typedef {import("./state.js").Highlight} Highlight */
@@ -25,12 +25,13 @@ const mostLetters = 16;
  * @param {number} size How many times their usual size the switches and lanes are.
  * @returns {Shape[]}
  */
-export function shapesOf({ switches, links, hosts }, placement, highlight, size) {
+export function shapesOf({ switches, links, hosts, host_links: hostLinks }, placement, highlight, size) {
   const places = new Map(switches.map(({ name, dpid }) => [name, { dpid, at: placement.of(dpid), size }]));
   const placeOf = (/** @type {string} */ name) => places.get(name) ?? { dpid: "", at: { x: 0, y: 0 }, size };
   const drawn = links.filter((link) => link.from !== link.to && places.has(link.from) && places.has(link.to));
   const linksFrom = Map.groupBy(drawn, (link) => link.from);
   const hostsAt = Map.groupBy(hosts, (host) => host.switch);
+  const hostLinksAt = Map.groupBy(hostLinks, (link) => (link.from_port > 0 ? link.from : link.to));
   const roles = rolesOf(highlight, drawn);
 
   return switches.flatMap((sw) => {
@@ -44,7 +45,8 @@ export function shapesOf({ switches, links, hosts }, placement, highlight, size)
     });
     const role = roles.ofSwitch(sw.name);
     const taken = outgoing.map((link) => placeOf(link.to).at);
-    return [switchShape(sw, place, role), ...hostShapes(hostsAt.get(sw.name) ?? [], place, taken, role), ...lanes];
+    const access = accessLook(hostLinksAt.get(sw.name) ?? [], highlight);
+    return [switchShape(sw, place, role), ...hostShapes(hostsAt.get(sw.name) ?? [], place, taken, role, access), ...lanes];
   });
 }
 
@@ -79,14 +81,28 @@ function switchShape(sw, place, role) {
 }
 
 /**
+ * One line stands for the links of all hosts of a switch, and looks like the one that most needs an eye.
+ * @param {Link[]} links
+ * @param {Highlight} highlight
+ */
+function accessLook(links, { path = [], full = [] }) {
+  const [worst] = links.toSorted(byConcern);
+  if (links.some((link) => full.includes(link.id))) return "limited full";
+  if (links.some((link) => path.includes(link.id))) return "limited path";
+  if (worst?.degraded_flows > 0) return "limited degraded";
+  return links.some((link) => link.capacity > 0) ? `limited ${loadColour(worst)}` : "";
+}
+
+/**
  * One node stands for all hosts of a switch, in the widest gap between its cables.
  * @param {Host[]} hosts
  * @param {Place} place
  * @param {Point[]} neighbours
  * @param {string} role
+ * @param {string} access The classes of the line to it.
  * @returns {Shape[]}
  */
-function hostShapes(hosts, { dpid, at }, neighbours, role) {
+function hostShapes(hosts, { dpid, at }, neighbours, role, access) {
   if (hosts.length === 0) return [];
   const angles = neighbours.map(({ x, y }) => Math.atan2(y - at.y, x - at.x)).sort((a, b) => a - b);
   const gaps = angles.map((from, i) => ({ from, size: (angles[i + 1] ?? angles[0] + 2 * Math.PI) - from }));
@@ -102,7 +118,7 @@ function hostShapes(hosts, { dpid, at }, neighbours, role) {
       group: "nodes", position, grabbable: false, classes: `hosts ${faded}`,
       data: { id: `hosts ${dpid}`, label, kind: "switch", name: hosts[0].switch },
     },
-    { group: "edges", classes: `access ${faded}`, data: { id: `access ${dpid}`, source: dpid, target: `hosts ${dpid}` } },
+    { group: "edges", classes: `access ${access} ${faded}`, data: { id: `access ${dpid}`, source: dpid, target: `hosts ${dpid}` } },
   ];
 }
 
@@ -130,7 +146,7 @@ function laneShapes(link, from, to, slot, role) {
   /** @type {Shape} */
   const lane = {
     group: "edges",
-    classes: `lane ${link.state === "up" ? loadColour(link) : "down"} ${link.capacity_source === "port_speed" ? "guessed" : ""} ${role}`,
+    classes: `lane ${link.state === "up" ? loadColour(link) : "down"} ${link.capacity_source === "port_speed" ? "guessed" : ""} ${link.degraded_flows > 0 ? "degraded" : ""} ${role}`,
     data: {
       id, ...course, kind: "link", name: link.id, label: laneLabel(link),
       labelX: Math.round(-labelOffset * Math.sin(heading)), labelY: Math.round(labelOffset * Math.cos(heading)),
@@ -145,6 +161,7 @@ function laneShapes(link, from, to, slot, role) {
 function laneLabel(link) {
   // Both directions fail together, so one label will do.
   if (link.state !== "up") return link.from < link.to ? link.state : "";
+  if (link.degraded_flows > 0) return "degraded";
   if (isBusy(link)) return `${percent(reservedShare(link))} · ${rate(link.measured_rate)}`;
   return link.reserved > 0 ? percent(reservedShare(link)) : "";
 }

@@ -29,6 +29,7 @@ export function mapStyle(size) {
     },
     edge: { "overlay-opacity": 0, "curve-style": "straight" },
     ".access": { width: 1.5, "line-color": themed("load-0"), events: "no" },
+    ".limited": { width: 5 },
     ".hosts, .access": { visibility: smallPrint ? "visible" : "hidden" },
     ".lane, .traffic": {
       "curve-style": "unbundled-bezier", "edge-distances": "endpoints", "control-point-distances": "data(bow)",
@@ -42,6 +43,7 @@ export function mapStyle(size) {
     },
     ...Object.fromEntries([0, 1, 2, 3, 4].map((step) => [`.load-${step}`, line(`load-${step}`)])),
     ".guessed": { "source-arrow-shape": "diamond", "source-arrow-color": themed("text") },
+    ".degraded": { ...line("bad"), ...halo("bad"), color: themed("bad") },
     ".down": { ...line("bad"), width: 2 * size, "line-style": "dashed", "line-dash-pattern": [5 * size, 6 * size], "target-arrow-shape": "none", color: themed("bad") },
     ".traffic": {
       width: "data(width)", "line-color": themed("traffic"), "line-style": "dashed", "line-dash-pattern": [0.1, 9 * size],

@@ -41,7 +41,7 @@ export const readOnly = new Cell(false);
 
 export const status = new Cell(/** @type {Status | undefined} */ (undefined));
 
-export const topology = new Cell(/** @type {Topology} */ ({ switches: [], links: [], hosts: [] }));
+export const topology = new Cell(/** @type {Topology} */ ({ switches: [], links: [], hosts: [], host_links: [] }));
 
 export const choice = new Cell(/** @type {Choice | undefined} */ (undefined));
 

@@ -22,6 +22,7 @@ function showFigures(value) {
     value.links_down > 0 && figure("Links down", value.links_down, "bad-text"),
     figure("Hosts", value.hosts),
     figure("Active flows", value.active_flows),
+    value.degraded_flows > 0 && figure("Degraded", value.degraded_flows, "bad-text"),
     figure("Waiting", value.waiting_flows, value.waiting_flows > 0 ? "warn-text" : ""));
 }
 

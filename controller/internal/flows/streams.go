@@ -1,0 +1,55 @@
+package flows
+
+import (
+	"slices"
+	"time"
+
+	"github.com/sluice-sdn/sluice/controller/internal/delivery"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+)
+
+// meterLeg takes the counters of the meter of one leg of a flow's live route.
+func (s *Flows) meterLeg(now time.Time, f *flow, leg int, stats openflow.MeterStats) {
+	r := f.live()
+	if r.passed == nil && stats.Packets == 0 {
+		return
+	}
+	if r.passed == nil {
+		r.passed = make([]part.Counter, len(r.rules.Legs))
+	}
+	if r.passed[leg].Update(now, stats.Bytes-min(stats.Bytes, stats.DroppedBytes)) {
+		s.sending[f] = struct{}{}
+	}
+}
+
+// Streams lists the legs whose meters have been read since a time, and were passing packets.
+func (s *Flows) Streams(since time.Time) []delivery.Stream {
+	var streams []delivery.Stream
+	for f := range s.sending {
+		before := len(streams)
+		if r := f.live(); r != nil {
+			streams = s.appendStreams(streams, r, since)
+		}
+		if len(streams) == before {
+			delete(s.sending, f)
+		}
+	}
+	return streams
+}
+
+func (s *Flows) appendStreams(streams []delivery.Stream, r *route, since time.Time) []delivery.Stream {
+	paths := r.decided.Legs()
+	for i, passed := range r.passed {
+		if passed.Rate == 0 || !passed.ReadSince(since) {
+			continue
+		}
+		leg := &r.rules.Legs[i]
+		ends := s.Topology.HostLinks(leg.From, leg.To)
+		if ends != nil {
+			links := slices.Concat(ends[:1], paths[i].Path, ends[1:])
+			streams = append(streams, delivery.Stream{Flow: r.rules.Flow, Rate: passed.Rate, Bandwidth: leg.Bandwidth, Links: links})
+		}
+	}
+	return streams
+}
