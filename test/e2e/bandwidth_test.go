@@ -129,8 +129,8 @@ func (b testbed) hitlessMove(t *testing.T) {
 		slices.Equal(decision.Moved[0].From, decision.Moved[0].To) {
 		t.Fatalf("want one flow moved and none preempted: %+v", decision)
 	}
-	// Long enough for the old path's rules to go.
-	time.Sleep(2 * time.Second)
+	b.c.AwaitOldRoutes(t)
+	b.AwaitDatapath(t)
 	for _, got := range []lab.Result{bys2.Since(begin2), bys3.Since(begin3)} {
 		if t.Log(got); got.Sent == 0 || got.Lost != 0 {
 			t.Errorf("want no packet lost: %v", got)

@@ -77,7 +77,8 @@ func TestSpreadingLosesNothing(t *testing.T) {
 	if !spread.Applied || len(spread.Moved) != 2 || spread.After >= spread.Before {
 		t.Errorf("want two of the three flows moved off their common path: %+v", spread)
 	}
-	time.Sleep(1500 * time.Millisecond) // until the old routes are out
+	b.c.AwaitOldRoutes(t)
+	b.AwaitDatapath(t)
 	for _, result := range results {
 		if got := result(); got.Lost > 0 || got.Sent == 0 {
 			t.Errorf("want no packet lost: %v", got)

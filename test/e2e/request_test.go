@@ -69,18 +69,11 @@ func (b testbed) batch(t *testing.T) {
 	}
 }
 
-// settledTables waits until earlier flows have left no rule and the meters have come to rest, which takes 3 s.
-func (b testbed) settledTables(t *testing.T) (tables []string) {
+// settledTables waits until earlier flows have left no rule and the meters have come to rest.
+func (b testbed) settledTables(t *testing.T) []string {
 	t.Helper()
-	lab.Eventually(t, func() error {
-		before := b.tables(t)
-		time.Sleep(3300 * time.Millisecond)
-		if tables = b.tables(t); !cmp.Equal(before, tables) {
-			return fmt.Errorf("the tables keep changing:\n%s", cmp.Diff(before, tables))
-		}
-		return nil
-	})
-	return tables
+	b.c.AwaitRest(t)
+	return b.tables(t)
 }
 
 func (b testbed) awaitTables(t *testing.T, want []string) {

@@ -37,6 +37,7 @@ func TestConnections(t *testing.T) {
 	b.run(t, "a switch without 1.3 is told the command that mends it", func(t *testing.T) {
 		b.Vsctl(t, "set", "Bridge", "s3", "protocols=OpenFlow10")
 		b.c.AwaitLog(t, "protocols=OpenFlow13")
+		b.awaitWarning(t, "protocols=OpenFlow13", true)
 		b.Vsctl(t, "set", "Bridge", "s3", "protocols=OpenFlow10,OpenFlow13,OpenFlow15")
 		b.c.AwaitDiscovery(t)
 		b.PingAll(t)
@@ -59,7 +60,9 @@ func (b testbed) emptyConnection(t *testing.T) {
 	must(t, conn.(*net.TCPConn).CloseWrite())
 	_, err := io.Copy(io.Discard, conn)
 	must(t, err)
-	time.Sleep(200 * time.Millisecond)
+	// Whatever the controller logs of a connection comes before the close, and so before its line about this flow.
+	b.admit(t, "marker", 5000, "1M", 1)
+	b.c.AwaitLog(t, "Flow marker")
 	if logged := strings.TrimPrefix(b.c.Log.String(), before); strings.Contains(logged, conn.LocalAddr().String()) || strings.Contains(logged, "WARN") {
 		t.Errorf("the controller logged %s", logged)
 	}
@@ -103,12 +106,7 @@ func (b testbed) duplicateID(t *testing.T) {
 		"other_config:datapath-id=0000000000000001", "other_config:dp-desc=twin")
 	defer b.Vsctl(t, "del-br", "twin")
 	b.Attach(t, "twin")
-	lab.Eventually(t, func() error {
-		if warnings := b.c.Status(t).Warnings; !strings.Contains(strings.Join(warnings, "\n"), "datapath id") {
-			return fmt.Errorf("no warning of the duplicate: %q", warnings)
-		}
-		return nil
-	})
+	b.awaitWarning(t, "datapath id", true)
 	must(t, b.Discovered(b.c.Topology(t)))
 	arrives(t, video, time.Second)
 }

@@ -49,7 +49,7 @@ func loadUp(t *testing.T, l *lab.Lab, c *lab.Controller) []*lab.Stream {
 	}
 	c.AwaitFlow(t, "low", client.Waiting)
 	streams := []*lab.Stream{send(t, l, 5002), send(t, l, 5003), send(t, l, 5004), send(t, l, 6000)}
-	time.Sleep(3500 * time.Millisecond) // for old routes to be retired and meters to come to rest
+	c.AwaitRest(t)
 	return streams
 }
 
