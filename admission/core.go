@@ -67,7 +67,7 @@ func New(ledger *network.Ledger, options Options) *Core {
 		flows: map[string]*flow{}, waiting: flowSet{}, exposed: flowSet{}, contenders: flowSet{},
 		leafUses: map[classLink]*linkUse{}, prices: map[network.Class][]float64{},
 		markets: make([]market, ledger.NumClasses()),
-		damping: damping{records: map[network.LinkID]linkRecord{}},
+		damping: damping{openings: 1, records: map[network.LinkID]linkRecord{}},
 	}
 	c.forgetDecision()
 	return c

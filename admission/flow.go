@@ -28,7 +28,7 @@ type flow struct {
 	// dear is set if the flow, when it last tried to return, needed several congested links.
 	// yielding is set while it must leave headroom on them.
 	dear, yielding bool
-	// routedAt is the Core's topology when the flow's path was chosen.
+	// routedAt is the Core's count of openings when the flow's path was chosen, or 0 after Restore.
 	routedAt uint64
 	// cut keeps a waiting flow out.
 	cut cut

@@ -103,7 +103,7 @@ func (c *Core) commit(loss Kind) []Change {
 		c.freed, c.restless = c.freed || s.route.held(), true
 		f.pending, f.needsBackup, f.cut = false, false, cut{}
 		if s.gained() || s.disturbed() {
-			f.routedAt = c.topology
+			f.routedAt = c.openings
 		}
 		c.classify(f)
 	}

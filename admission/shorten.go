@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sluice-sdn/sluice/network"
+	"github.com/sluice-sdn/sluice/routing"
 )
 
 const (
@@ -19,6 +20,8 @@ const (
 type damping struct {
 	passes  int
 	records map[network.LinkID]linkRecord
+	// openings counts the times that a link between switches has come up.
+	openings uint64
 	// lastTrust is the pass from which all links are trusted.
 	lastTrust int
 	// restless is set by whatever may have opened a shorter path.
@@ -38,6 +41,7 @@ func (c *Core) record(id network.LinkID, down bool) {
 	switch {
 	case !down:
 		r.trustedFrom = c.passes + min(longestWait, shortestWait<<min(max(0, r.flaps-2), 8))
+		c.openings++
 		c.lastTrust = max(c.lastTrust, r.trustedFrom)
 	case c.down(id) || c.passes < r.trustedFrom:
 	case c.passes < r.trustedFrom+flapPasses:
@@ -48,7 +52,9 @@ func (c *Core) record(id network.LinkID, down bool) {
 	c.records[id] = r
 }
 
-func (c *Core) trusted(id network.LinkID) bool { return c.passes >= c.records[id].trustedFrom }
+func (c *Core) trusted(id network.LinkID) bool {
+	return c.passes >= c.lastTrust || c.passes >= c.records[id].trustedFrom
+}
 
 // Shorten is one background pass that brings flows back from detours, where a
 // path of fewer links has room. It disturbs no other flow, and a flow that has a
@@ -65,10 +71,10 @@ func (c *Core) Shorten() []Change {
 	legs := c.detoured(linksReturned)
 	// One flow's return may make room for another's.
 	for searches, moved := 0, true; moved && searches < shortenedLegs; {
-		before := len(legs)
+		before, stayed := len(legs), map[[2]network.NodeID]*leg{}
 		legs = slices.DeleteFunc(legs, func(l *leg) bool {
 			searches++
-			return searches <= shortenedLegs && (c.shortenPath(l) || linksReturned && c.shortenBackup(l))
+			return searches <= shortenedLegs && (c.shortenPath(l, stayed) || linksReturned && c.shortenBackup(l))
 		})
 		moved = len(legs) < before
 	}
@@ -110,20 +116,39 @@ func (c *Core) hopsFrom(src network.NodeID) []float64 {
 	return hops
 }
 
-// deliberate reports whether a leg's path was chosen for its own sake, with all of today's links to choose from.
+// deliberate reports whether a leg's path was chosen for its own sake, with all of today's
+// links to choose from. A learner takes a detour only for want of room, but other routers plan theirs.
 func (c *Core) deliberate(l *leg) bool {
-	return l.flow.routedAt == c.topology && l.Solver == bySpreading
+	_, learns := c.options.Router.(routing.Learner)
+	return l.flow.routedAt == c.openings && (l.Solver == bySpreading || l.Solver == c.options.RouterName && !learns)
 }
 
-func (c *Core) shortenPath(l *leg) bool {
-	before := l.Route
-	return !c.deliberate(l) && c.try(func() bool {
+// shorterPath returns a path of fewer links with room for a running leg, or nil.
+func (c *Core) shorterPath(l *leg) network.Path {
+	c.bookSpare(l, -l.Bandwidth)
+	defer c.bookSpare(l, l.Bandwidth)
+	path := c.shortest(l, func(id network.LinkID) bool { return c.hasRoom(id, l) && c.trusted(id) || slices.Contains(l.Path, id) })
+	if len(path) >= len(l.Path) || c.pathPrice(path, l.flow.Class) > c.pathPrice(l.Path, l.flow.Class)+tolerableWaste {
+		return nil
+	}
+	return path
+}
+
+// shortenPath moves a leg to a shorter path. stayed holds a leg that has found none for each pair of switches.
+func (c *Core) shortenPath(l *leg, stayed map[[2]network.NodeID]*leg) bool {
+	ends := [2]network.NodeID{l.from, l.to}
+	twin := stayed[ends]
+	if c.deliberate(l) || twin != nil && twin.flow.Class == l.flow.Class && alike(twin, l) {
+		return false
+	}
+	path, protected := c.shorterPath(l), l.Backup != nil
+	if path == nil {
+		stayed[ends] = l
+		return false
+	}
+	return c.try(func() bool {
 		c.assignLeg(l, Route{})
-		path := c.shortest(l, func(id network.LinkID) bool {
-			return c.hasRoom(id, l) && (c.trusted(id) || slices.Contains(before.Path, id))
-		})
-		better := len(path) < len(before.Path) && c.pathPrice(path, l.flow.Class) <= c.pathPrice(before.Path, l.flow.Class)+tolerableWaste
-		return better && c.placeOn(l, Route{Path: path, Solver: byShortening}) && (before.Backup == nil || c.protect(l))
+		return c.placeOn(l, Route{Path: path, Solver: byShortening}) && (!protected || c.protect(l))
 	})
 }
 
