@@ -2,6 +2,8 @@ package main
 
 import (
 	"cmp"
+	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -56,6 +58,9 @@ func (d *delayFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	result, err := delay.Solve(cmd.Context(), problem, d.options)
 	bar.Close()
+	if errors.Is(err, context.Canceled) {
+		return errors.New("interrupted before a routing that fits was found")
+	}
 	if err := cmp.Or(err, result.Unbounded(graph)); err != nil {
 		return err
 	}

@@ -19,10 +19,14 @@ func budgetStart() time.Time {
 	return time.Now().Add(-max(0, loading-startupAllowance))
 }
 
-// budgetLeft is what remains after starting and reading. Those take at most half,
-// so that a slow pipe does not starve the search, and nothing of the shortest budgets.
+// budgetLeft is what remains after starting and reading. Those take at most half, and
+// nothing of the shortest budgets. If they alone took longer than the budget, they come on top.
 func budgetLeft(budget time.Duration, started time.Time) time.Duration {
-	return max(budget-time.Since(started), budget/2, min(budget, 10*time.Millisecond))
+	spent := time.Since(started)
+	if spent >= budget {
+		return budget
+	}
+	return max(budget-spent, budget/2, min(budget, 10*time.Millisecond))
 }
 
 // reportTime is the part of a budget to keep for summing up and writing a large result.
