@@ -3,7 +3,8 @@ BUILD_PACKAGES := gcc libc6-dev liblpsolve55-dev libsuitesparse-dev
 LAB_PACKAGES := openvswitch-switch mininet ethtool iperf3 iproute2 iputils-ping
 # Ubuntu's chromium is a snap, which tests cannot drive.
 TEST_PACKAGES := iptables etcd-server openssl prometheus flake8 mypy $(if $(shell grep -si '^ID.*ubuntu' /etc/os-release),,chromium)
-BENCH_PACKAGES := coinor-cbc etcd-server lp-solve python3-os-ken
+BENCH_PACKAGES := coinor-cbc etcd-server lp-solve python3-os-ken $(if $(shell command -v npm),,nodejs npm)
+HIGHS_PEER := test/bench/testdata/highs
 LINT_STEPS := lint-go lint-python
 # Tested under the race detector, with the packages below them.
 CONCURRENT := client controller optimize/pfar internal/cli/load internal/switches/switchconn internal/testkit/emulate \
@@ -88,8 +89,11 @@ else
 		'***     make test-lab CI=1                                ***' >&2
 endif
 
-bench: bench-packages build ## Measure Sluice beside its peers; BENCH=pattern picks some
+bench: bench-packages build $(HIGHS_PEER)/node_modules ## Measure Sluice beside its peers; BENCH=pattern picks some
 	$(lab_test) $(as_root) ./test/bench -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -timeout 2h
+
+$(HIGHS_PEER)/node_modules: $(HIGHS_PEER)/package-lock.json | bench-packages
+	npm ci --prefix $(HIGHS_PEER) --ignore-scripts --no-audit --no-fund
 
 clean: ## Remove what was built
 	rm -rf bin dist .mypy_cache

@@ -18,7 +18,7 @@ type ModelFormat string
 const (
 	// LPSolveFormat is the LP format of lp_solve.
 	LPSolveFormat ModelFormat = "lp_solve"
-	// CPLEXFormat is the CPLEX LP format, which CBC reads.
+	// CPLEXFormat is the CPLEX LP format, which CBC and HiGHS read.
 	CPLEXFormat ModelFormat = "cplex"
 )
 

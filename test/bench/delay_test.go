@@ -88,3 +88,21 @@ func compareDelayRules(b *testing.B, problem delay.Problem, targetGap float64, t
 		b.Errorf("a gap of %.3f%% in %s misses the target of %g%% in %s", 100*result.Gap(), took, 100*targetGap, targetTime)
 	}
 }
+
+// BenchmarkDelayExample routes the example's traffic, whose largest demands fill links to 97%.
+func BenchmarkDelayExample(b *testing.B) {
+	graph, demands, err := netfile.ReadNetworkAndTraffic("../../examples/nsfnet-capacity.csv", "../../examples/nsfnet-traffic.csv", netfile.Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	problem := delay.Problem{Graph: graph}
+	for _, demand := range demands {
+		problem.Demands = append(problem.Demands, delay.Demand{Src: demand.Src, Dst: demand.Dst, Load: demand.Load})
+	}
+	result, err := delay.Solve(b.Context(), problem, delay.Options{Budget: 8 * time.Second})
+	if err != nil || result.Gap() > 0.1 {
+		b.Errorf("got a gap of %.1f%% and %v, want at most 10%%", 100*result.Gap(), err)
+	}
+	b.ReportMetric(result.Objective, "packets")
+	b.ReportMetric(100*result.Gap(), "gap-%")
+}
