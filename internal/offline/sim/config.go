@@ -43,6 +43,8 @@ type Config struct {
 	Duration time.Duration
 	// Warmup is how many requests come first, unmeasured. Default: enough to fill the network.
 	Warmup int
+	// fullWarmup keeps the five holding times however many the flows are, for the papers' scenarios.
+	fullWarmup bool
 	// Runs is the number of independent runs. Default 5.
 	Runs int
 	Seed uint64
@@ -151,7 +153,7 @@ func (c Config) length(load float64) (warmup, measured int) {
 // fillsFirst reports whether no flow ends in the first holding time, which brings the network to its steady
 // load at once. That pays where the flows are so many that the usual warm-up would be most of a run.
 func (c Config) fillsFirst(load float64) bool {
-	return c.Warmup == 0 && c.Duration == 0 && len(c.Events) == 0 && c.erlangs(c.Demands, load) > manyCalls
+	return c.Warmup == 0 && !c.fullWarmup && c.Duration == 0 && len(c.Events) == 0 && c.erlangs(c.Demands, load) > manyCalls
 }
 
 // expectedRequests is the mean number of arrivals within Duration.

@@ -147,7 +147,7 @@ func waxman(name string, nodes int, degree float64, capacities []network.Bandwid
 func published(name string) Config {
 	capacity, traffic := "data/"+name+"-capacity.csv", "data/"+name+"-traffic.csv"
 	graph := must(netfile.ParseNetwork(capacity, must(matrices.ReadFile(capacity)), netfile.Options{}))
-	return Config{Graph: graph, Demands: must(netfile.ParseTraffic(traffic, must(matrices.ReadFile(traffic)), graph, netfile.Options{}))}
+	return Config{Graph: graph, fullWarmup: true, Demands: must(netfile.ParseTraffic(traffic, must(matrices.ReadFile(traffic)), graph, netfile.Options{}))}
 }
 
 func numberedNodes(n int) *network.Graph {
