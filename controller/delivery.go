@@ -39,8 +39,11 @@ func (l *loop) readLink(id network.LinkID, fresh time.Time) (delivery.Reading, b
 	if from.Shaper != nil {
 		reading.Dropped = reservedDrops(*from.Shaper, counters.dropped)
 	}
-	if counters.bestEffort.ReadSince(fresh) && (from.Shaper == nil || !hasQueues(*from.Shaper)) {
-		reading.BestEffort = counters.bestEffort.Rate
+	if from.Shaper == nil || !hasQueues(*from.Shaper) {
+		reading.Backlogged = from.Backlogged()
+		if counters.bestEffort.ReadSince(fresh) {
+			reading.BestEffort = counters.bestEffort.Rate
+		}
 	}
 	return reading, carried.ReadSince(fresh)
 }

@@ -8,7 +8,11 @@ import (
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/network"
 )
+
+// probesRate is more than the probes alone bring to a port.
+const probesRate = 50 * network.Kbps
 
 // portCounters holds the latest readings of each port.
 type portCounters map[part.End]portCounter
@@ -80,6 +84,9 @@ func (l *loop) measurePorts(now time.Time, dpid part.DPID, ports []openflow.Port
 		if at := (part.End{Switch: dpid, Port: stats.Number}); l.topology.Port(at) != nil {
 			counter := l.ports[at]
 			counter.take(now, stats)
+			if counter.received.Rate > probesRate {
+				l.topology.Receiving(now, at)
+			}
 			l.ports[at] = counter
 		}
 	}

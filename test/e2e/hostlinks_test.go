@@ -150,6 +150,9 @@ func (b shapedLab) overstated(t *testing.T) {
 	if got := b.c.Metric(t, "sluice_link_degraded_flows", `link="s2:1-host"`); got != 1 {
 		t.Errorf("the metric counts %v degraded flows", got)
 	}
+	if strings.Contains(b.c.Log.String(), "carries no probes") {
+		t.Error("the overload took a link down")
+	}
 	set(0)
 	b.awaitBlame(t, "video", "")
 }

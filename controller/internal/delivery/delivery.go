@@ -81,15 +81,35 @@ func (m *Monitor) offered(streams []Stream) map[network.LinkID]network.Bandwidth
 func (m *Monitor) blame(streams []Stream) {
 	m.degraded = map[string]*link{}
 	for _, stream := range streams {
-		getsIn := float64(stream.Rate) >= fullRate*float64(stream.Bandwidth)
-		for _, id := range stream.Links {
-			l := m.links[id]
-			if l != nil && l.faulty() && m.degraded[stream.Flow] == nil && (!l.fromSender || !getsIn) {
-				m.degraded[stream.Flow] = l
-				l.flows++
-			}
+		culprit := m.culprit(stream)
+		if culprit != nil && m.degraded[stream.Flow] == nil {
+			m.degraded[stream.Flow] = culprit
+			culprit.flows++
 		}
 	}
+}
+
+// culprit returns the first faulty link of a stream, or else a jammed one on its way. In Open vSwitch's
+// userspace datapath, a queue that stands at one port makes all the others lose packets.
+func (m *Monitor) culprit(stream Stream) *link {
+	getsIn := float64(stream.Rate) >= fullRate*float64(stream.Bandwidth)
+	var faulty, jammed *link
+	for _, id := range stream.Links {
+		l := m.links[id]
+		if l != nil && l.faulty() && (!l.fromSender || !getsIn) {
+			faulty = cmp.Or(faulty, l)
+		}
+		if l != nil && l.jammedFor > 0 {
+			jammed = cmp.Or(jammed, l)
+		}
+	}
+	if faulty == nil || jammed == nil || faulty.fromSender || faulty.jammedFor > 0 || faulty.dropped() > 0 {
+		return faulty
+	}
+	if !jammed.faulty() {
+		jammed.loss = faulty.loss
+	}
+	return jammed
 }
 
 func (m *Monitor) announce(former map[network.LinkID]*link) {

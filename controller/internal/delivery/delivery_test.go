@@ -78,3 +78,15 @@ func TestLossIsNotBlamedOnLaterLinks(t *testing.T) {
 		t.Errorf("want the end of it announced once nothing is sent, got %v", effects)
 	}
 }
+
+func TestAJammedPortIsBlamedForLossElsewhere(t *testing.T) {
+	m := New(numbers{})
+	for range rounds {
+		m.Review([]Stream{{"f", 8 * mega, 8 * mega, []network.LinkID{1, 2}}}, func(id network.LinkID) (Reading, bool) {
+			return Reading{Carried: 6 * mega, Backlogged: id == 2}, true
+		})
+	}
+	if got := m.Flow("f"); got == nil || got.Link != "2" || got.Loss != 0.25 {
+		t.Errorf("want a quarter lost because of link 2, got %+v", got)
+	}
+}

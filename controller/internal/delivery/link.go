@@ -25,6 +25,8 @@ type Reading struct {
 	BestEffort, Carried network.Bandwidth
 	// Sent and Dropped count the packets of the link's port from any start.
 	Sent, Dropped uint64
+	// Backlogged is set while a queue stands at the port.
+	Backlogged bool
 	// FromSender is set for a link from a host, and Limit is its rate, if that is known.
 	FromSender bool
 	Limit      network.Bandwidth
@@ -47,6 +49,8 @@ type link struct {
 	// loss is that of the latest verdict, which stands for another faultyFor rounds.
 	loss      float64
 	faultyFor int
+	// jammedFor counts down the rounds after the latest backlog.
+	jammedFor int
 	// flows counts those that it degrades.
 	flows     int
 	announced bool
@@ -62,6 +66,10 @@ func (l *link) take(reserved network.Bandwidth, reading Reading) {
 	l.latest[l.count%rounds], l.last, l.fromSender = now, reading, reading.FromSender
 	l.count++
 	l.flows, l.faultyFor, l.passing = 0, max(0, l.faultyFor-1), 1
+	l.jammedFor = max(0, l.jammedFor-1)
+	if reading.Backlogged {
+		l.jammedFor = rounds
+	}
 	if !l.fromSender && now.carried < now.offered {
 		l.passing = float64(now.carried) / float64(now.offered)
 	}

@@ -43,6 +43,12 @@ func (t *Topology) probe(p *Port) {
 	}
 }
 
+// proven reports whether a cable that does not work yet has lately carried probes both ways, and its capacity is known.
+func (t *Topology) proven(c *Cable) bool {
+	crossed := c.heard == [2]bool{true, true} && max(c.unanswered[0], c.unanswered[1]) <= 1
+	return !c.works && crossed && !t.unread(c.ports[0]) && !t.unread(c.ports[1])
+}
+
 // ProbeHeard notes that a genuine probe crossed from one port to another, in the time that it
 // took from the controller and back. A cable works once both directions have.
 func (t *Topology) ProbeHeard(now time.Time, crossed part.Link, took time.Duration) []part.Effect {
@@ -64,7 +70,7 @@ func (t *Topology) ProbeHeard(now time.Time, crossed part.Link, took time.Durati
 	t.timeProbe(c, side, took)
 	switch {
 	case c.works:
-	case c.heard[1-side] && c.unanswered[1-side] <= 1:
+	case t.proven(c):
 		t.cableUp(c)
 	case first:
 		t.probe(to)

@@ -91,6 +91,7 @@ func (t *Topology) PortStatus(now time.Time, dpid part.DPID, status openflow.Por
 	} else if p := sw.ports[status.Port.Number]; p != nil {
 		t.removePort(now, p)
 	}
+	t.readShapers(now)
 	t.out.Emit(SwitchChanged{dpid})
 	return t.out.Take()
 }
@@ -113,7 +114,8 @@ func (t *Topology) updatePort(now time.Time, sw *Switch, description openflow.Po
 	if p == nil {
 		p = t.addPort(sw, description.Number, description.MAC, Shaping{})
 	}
-	p.Name, t.shapers.eagerUntil = description.Name, now.Add(eagerFor)
+	p.Name = description.Name
+	t.expectShaper(now, p)
 	if speed := network.Bandwidth(description.SpeedKbps) * network.Kbps; speed != p.Speed && description.Up {
 		p.Speed = speed
 		if p.Cable != nil {

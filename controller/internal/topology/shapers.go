@@ -2,6 +2,7 @@ package topology
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
@@ -17,6 +18,9 @@ const (
 	restPerPort = 500 * time.Microsecond
 	// tc changes a qdisc by taking it away and building another, so a setting must be gone this long to count as gone.
 	unshapedAfter = 1500 * time.Millisecond
+	// A backlog is at least minBacklog packets, that wait longer than maxWait.
+	minBacklog = 20
+	maxWait    = 5 * time.Millisecond
 )
 
 // Shaping is what a port's qdiscs were last seen to do. Zero is no limit, or no delay.
@@ -54,19 +58,24 @@ type shapers struct {
 	// rest is the least time between two reads.
 	rest       time.Duration
 	eagerUntil time.Time
-	failure    error
+	unread     part.Worklist[*Port]
+	// jammedUntil is shortly after a port was last found Backlogged.
+	jammedUntil time.Time
+	failure     error
 }
 
-// ShaperJob reads the qdiscs of all ports. It goes back to ShapersRead.
+// ShaperJob reads the qdiscs of some ports. It goes back to ShapersRead.
 type ShaperJob struct {
-	read  ShaperReader
-	ports []qdisc.Port
-	found map[qdisc.Port]qdisc.Shaper
-	err   error
+	read ShaperReader
+	// ports are not for Run, which has their devices.
+	ports   []*Port
+	devices []qdisc.Port
+	found   map[qdisc.Port]qdisc.Shaper
+	err     error
 }
 
 // Run asks the kernel.
-func (j *ShaperJob) Run(context.Context) { j.found, j.err = j.read(j.ports) }
+func (j *ShaperJob) Run(context.Context) { j.found, j.err = j.read(j.devices) }
 
 // WatchShapers has the ports' qdiscs read from now on.
 func (t *Topology) WatchShapers(read ShaperReader) { t.shapers.read = read }
@@ -74,21 +83,22 @@ func (t *Topology) WatchShapers(read ShaperReader) { t.shapers.read = read }
 // ShaperFailure says why the latest read failed, or is nil.
 func (t *Topology) ShaperFailure() error { return t.shapers.failure }
 
-func (p *Port) device() qdisc.Port { return qdisc.Port{Name: p.Name, MAC: p.MAC} }
-
+// readShapers reads all ports when that is due, and new ones at once.
 func (t *Topology) readShapers(now time.Time) {
 	s, interval := &t.shapers, readInterval
+	if s.read == nil || s.reading {
+		return
+	}
 	if now.Before(s.eagerUntil) {
 		interval = part.TickInterval
 	}
-	if s.read == nil || s.reading || !s.reads.Due(now, max(interval, s.rest)) {
-		return
+	job := &ShaperJob{read: s.read, ports: s.unread.TakeAll()}
+	if s.reads.Due(now, max(interval, s.rest)) {
+		job.ports = slices.DeleteFunc(slices.Collect(t.allPorts), func(p *Port) bool { return p.Name == "" })
+		s.rest = time.Duration(len(job.ports)) * restPerPort
 	}
-	job := &ShaperJob{read: s.read}
-	for p := range t.allPorts {
-		if p.Name != "" && p.sw.State != Lost {
-			job.ports = append(job.ports, p.device())
-		}
+	for _, p := range job.ports {
+		job.devices = append(job.devices, qdisc.Port{Name: p.Name, MAC: p.MAC})
 	}
 	if len(job.ports) > 0 {
 		s.reading = true
@@ -96,22 +106,60 @@ func (t *Topology) readShapers(now time.Time) {
 	}
 }
 
+// expectShaper is for a port that a switch has just described.
+func (t *Topology) expectShaper(now time.Time, p *Port) {
+	t.shapers.eagerUntil = now.Add(eagerFor)
+	if t.unread(p) {
+		t.shapers.unread.Add(p)
+	}
+}
+
+// unread ports keep a new cable out of service, so that no flow is admitted on their speed alone.
+func (t *Topology) unread(p *Port) bool { return t.shapers.read != nil && p.ShaperReadAt.IsZero() }
+
 // ShapersRead takes what a ShaperJob has found.
 func (t *Topology) ShapersRead(now time.Time, job *ShaperJob) []part.Effect {
-	s := &t.shapers
-	s.reading, s.failure, s.rest = false, job.err, time.Duration(len(job.ports))*restPerPort
-	if job.err != nil {
-		return nil
-	}
-	for p := range t.allPorts {
-		shaper, isLocal := job.found[p.device()]
-		p.Shaper, p.ShaperReadAt = nil, now
-		if isLocal {
-			p.Shaper = &shaper
+	t.shapers.reading, t.shapers.failure = false, job.err
+	for i, p := range job.ports {
+		if t.Port(p.End) != p {
+			continue
+		}
+		wasUnread := t.unread(p)
+		shaper, isLocal := job.found[job.devices[i]]
+		switch {
+		case isLocal:
+			p.Shaper, p.ShaperReadAt = &shaper, now
 			t.reshape(now, p, shapingOf(shaper))
+		case job.err == nil || wasUnread:
+			p.Shaper, p.ShaperReadAt = nil, now
+		}
+		if p.Backlogged() {
+			t.shapers.jammedUntil = now.Add(2 * readInterval)
+		}
+		if wasUnread && p.Cable != nil && t.proven(p.Cable) {
+			t.cableUp(p.Cable)
 		}
 	}
+	t.readShapers(now)
 	return t.out.Take()
+}
+
+// Backlogged reports whether more was waiting in the port's qdisc than a burst, and its delay, explain.
+func (p *Port) Backlogged() bool {
+	if p.Shaper == nil || p.Shaper.Rate == 0 || p.Shaper.BacklogPackets < minBacklog {
+		return false
+	}
+	wait := 8 * float64(p.Shaper.BacklogBytes) / float64(p.Shaper.Rate)
+	return wait > (p.Shaper.Delay + maxWait).Seconds()
+}
+
+// Receiving notes that a port receives more than probes. Open vSwitch's userspace datapath sends through one
+// socket, which a backlog at any port fills. Probes are then lost on every link, so traffic must vouch for them.
+func (t *Topology) Receiving(now time.Time, at part.End) {
+	p := t.Port(at)
+	if p != nil && p.Cable != nil && p.Cable.works && now.Before(t.shapers.jammedUntil) {
+		p.Cable.unanswered = [2]int{}
+	}
 }
 
 func (t *Topology) reshape(now time.Time, p *Port, next Shaping) {

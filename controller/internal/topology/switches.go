@@ -121,6 +121,7 @@ func (t *Topology) Introduce(now time.Time, dpid part.DPID, names []string, port
 	if sw.Name != formerName {
 		t.resizeSwitch(sw)
 	}
+	t.readShapers(now)
 	t.out.Emit(SwitchChanged{dpid})
 	return t.out.Take()
 }
