@@ -11,6 +11,10 @@
 #  - {between: [s1, s2], capacity: 100M, delay: 5ms}
 #  - {switch: s1, port: 1, capacity: 10M}
 
+# Traffic that leaves a subnet goes through its gateway, and is reserved on both sides of it.
+#subnets:
+#  - {prefix: 192.168.1.0/24, gateway: 192.168.1.1}
+
 # Reservations for traffic that nobody asks for, started by its first packet.
 #policies:
 #  - {name: voice, match: {protocol: udp, dst_port: 5060}, bandwidth: 1M, priority: 1000}

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -32,17 +35,15 @@ func TestEmulatedLabs(t *testing.T) {
 		for name, v := range map[string]variant{"bare": {}, "flows": {flows: true, subnets: seed%4 < 2, policy: seed%2 == 1}} {
 			t.Run(fmt.Sprintf("seed%d/%s", seed, name), func(t *testing.T) {
 				synctest.Test(t, func(t *testing.T) {
-					if diff := compare.Diff(reference.received, runSluice(t, seed, v).received); diff != "" {
-						t.Errorf("-learning switches +Sluice:\n%s", diff)
-					}
+					compareSluice(t, seed, v, reference.received)
 				})
 			})
 		}
 	}
 }
 
-// runSluice restarts the controller halfway.
-func runSluice(t *testing.T, seed uint64, v variant) *world {
+// compareSluice restarts the controller halfway.
+func compareSluice(t *testing.T, seed uint64, v variant, want map[string][]string) {
 	f := newSluice(t, switchesOf(seed))
 	w := newWorld(seed, f)
 	settings := w.config(v)
@@ -52,7 +53,35 @@ func runSluice(t *testing.T, seed uint64, v variant) *world {
 		w.reserveAll(t, f)
 	}
 	w.run(func() { f.start(settings) })
-	return w
+	if diff := compare.Diff(want, w.received); diff != "" {
+		t.Errorf("-learning switches +Sluice:\n%s", diff)
+	}
+	w.checkCoverage(t, f)
+}
+
+// checkCoverage lets each flow's packets show their way. A flow that then calls itself whole must carry them on every leg.
+func (w *world) checkCoverage(t *testing.T, f *sluice) {
+	send := func(flow client.Flow, message string) {
+		src := netip.MustParseAddr(flow.Src)
+		from := w.hosts[slices.IndexFunc(w.hosts, func(h *node) bool { return h.owns(src) })]
+		from.route(datagram{src, netip.MustParseAddr(flow.Dst), 1, 5003, 64, message})
+	}
+	forAll := func(message string, wanted func(client.Flow) bool) {
+		flows, err := f.Flows(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, flow := range flows {
+			if flow.Policy == "" && flow.Match.Protocol == "" && wanted(flow) {
+				send(flow, message)
+			}
+		}
+		f.settle(time.Second)
+	}
+	for range 5 {
+		forAll("warming up", func(client.Flow) bool { return true })
+	}
+	forAll(reserved, func(flow client.Flow) bool { return flow.Enforced || strings.Contains(flow.Hint, "bridge") })
 }
 
 func (w *world) config(v variant) controller.Config {

@@ -1,8 +1,10 @@
 package reach
 
 import (
+	"bytes"
 	"context"
 	"fmt"
+	"slices"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -82,6 +84,9 @@ func (f *learningSwitches) plug(j *jack, at int, spare, _ bool) func(int) {
 
 func (f *learningSwitches) settle(time.Duration) { f.drain(func() {}) }
 
+// reserved marks a datagram that must be carried by a flow wherever it passes the switches.
+const reserved = "reserved datagram"
+
 // sluice is a controller on emulated switches. It needs a testing/synctest bubble.
 type sluice struct {
 	wires
@@ -137,8 +142,13 @@ func (f *sluice) plug(j *jack, at int, _, local bool) func(int) {
 	tap := add("tap", f.switches[at]).Tap()
 	f.taps[tap] = j
 	j.send = func(frame []byte) {
-		if trace := tap.SendBytes(frame); trace.Outcome == emulate.Looped || trace.Ambiguous {
+		trace := tap.SendBytes(frame)
+		if trace.Outcome == emulate.Looped || trace.Ambiguous {
 			f.t.Errorf("%v", trace)
+		}
+		labelled := func(matched emulate.RuleMatched) bool { return uint32(matched.Rule.Cookie) != 0 }
+		if bytes.Contains(frame, []byte(reserved)) && trace.Outcome == emulate.Delivered && !slices.ContainsFunc(trace.Rules, labelled) {
+			f.t.Errorf("part of a flow's way is best effort: %v", trace)
 		}
 	}
 	return func(to int) { tap.MoveTo(f.switches[to]) }

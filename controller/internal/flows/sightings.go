@@ -3,6 +3,7 @@ package flows
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
@@ -15,9 +16,9 @@ import (
 // same host, so a wrong guess can waste a reservation but cannot change who reaches whom.
 const (
 	maxHops = 16
-	// So many flows have a witness at their first switch, and so many routed ones at every switch.
-	maxWitnesses       = 1000
-	maxRoutedWitnesses = 32
+	// So many flows have a witness at their first switch. Routed ones have one at every switch, up to so many in all.
+	maxWitnessed = 1000
+	maxWitnesses = 10_000
 	// A witness whose sample taught nothing is taken out for witnessRest.
 	witnessRest = 2 * time.Second
 	// A flow whose packets take turns between routers follows them at most this often.
@@ -42,8 +43,9 @@ type witnessing struct {
 
 // witnesses holds the flows that have witnesses, or rest from them.
 type witnesses struct {
-	flows  map[*flow]*witnessing
-	routed int
+	flows map[*flow]*witnessing
+	// placed counts them on all switches.
+	placed int
 }
 
 // Sample takes an IP packet that came from a host, and that no flow has carried.
@@ -107,7 +109,7 @@ func (s *Flows) sight(f *flow, d direction, seen sighting) {
 
 // watch gives a flow witnesses from the next Tick on, if there are not too many.
 func (s *Flows) watch(f *flow) {
-	if len(s.witnesses.flows) < maxWitnesses {
+	if len(s.witnesses.flows) < maxWitnessed {
 		s.witnesses.flows[f] = &witnessing{}
 	}
 }
@@ -120,18 +122,18 @@ func (s *Flows) unwatch(f *flow) {
 }
 
 func (s *Flows) placeWitnesses(now time.Time) {
-	var everywhere []part.DPID
+	everywhere := sync.OnceValue(func() (all []part.DPID) {
+		for _, sw := range s.Topology.Switches() {
+			all = append(all, sw.DPID)
+		}
+		return all
+	})
 	for f, w := range s.witnesses.flows {
 		var wanted []part.DPID
 		switch {
 		case len(f.layout.legs) == 0 || now.Before(w.restUntil):
-		case f.layout.routed && (len(w.switches) > 1 || s.witnesses.routed < maxRoutedWitnesses):
-			if everywhere == nil {
-				for _, sw := range s.Topology.Switches() {
-					everywhere = append(everywhere, sw.DPID)
-				}
-			}
-			wanted = everywhere
+		case f.layout.routed && (len(w.switches) > 1 || s.witnesses.placed+len(everywhere()) <= maxWitnesses):
+			wanted = everywhere()
 		default:
 			wanted = []part.DPID{f.layout.legs[0].From.Switch}
 		}
@@ -145,11 +147,6 @@ func (s *Flows) moveWitness(f *flow, w *witnessing, wanted []part.DPID) {
 	for _, d := range s.directions(&f.request) {
 		s.out.Emit(Witness{Selector: d.selector, From: w.switches, To: wanted})
 	}
-	if len(w.switches) > 1 {
-		s.witnesses.routed--
-	}
-	if len(wanted) > 1 {
-		s.witnesses.routed++
-	}
+	s.witnesses.placed += len(wanted) - len(w.switches)
 	w.switches = wanted
 }
