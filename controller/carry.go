@@ -186,8 +186,7 @@ func (l *loop) fromFlows(effect part.Effect) bool {
 	case flows.Stop:
 		l.switches.Confirm(e.Ticket, 0, l.pipeline.Stop(e.Flow, e.Entrances, e.AsBestEffort))
 	case flows.Witness:
-		l.switches.Apply(l.pipeline.Witness(e.Selector, e.From, true))
-		l.switches.Apply(l.pipeline.Witness(e.Selector, e.To, false))
+		l.switches.Apply(l.pipeline.Watch(e.Witness, e.Wanted))
 	case flows.Erase:
 		l.switches.Apply(l.pipeline.Erase(e.Route))
 	case flows.Save:

@@ -94,7 +94,11 @@ func (l *loop) measurePorts(now time.Time, dpid part.DPID, ports []openflow.Port
 
 func (l *loop) measureMeters(now time.Time, dpid part.DPID, meters []openflow.MeterStats) {
 	punts, links := l.pipeline.PuntMeters(dpid), l.pipeline.LinkMeters(dpid)
+	shared := l.pipeline.SharedMeters(dpid)
 	for _, stats := range meters {
+		for _, id := range shared[stats.ID] {
+			l.flows.SharedMetered(id, stats.Packets)
+		}
 		if route, leg := l.pipeline.Metered(dpid, stats.ID); route != nil {
 			l.flows.Metered(now, route, leg, stats)
 		} else if at, isLink := links[stats.ID]; isLink {

@@ -56,11 +56,11 @@ func compareSluice(t *testing.T, seed uint64, v variant, want map[string][]strin
 	if diff := compare.Diff(want, w.received); diff != "" {
 		t.Errorf("-learning switches +Sluice:\n%s", diff)
 	}
-	w.checkCoverage(t, f)
+	w.checkCoverage(t, f, v)
 }
 
-// checkCoverage lets each flow's packets show their way. A flow that then calls itself whole must carry them on every leg.
-func (w *world) checkCoverage(t *testing.T, f *sluice) {
+// checkCoverage lets each flow's packets show their way. They must then be carried by a flow on every leg.
+func (w *world) checkCoverage(t *testing.T, f *sluice, v variant) {
 	send := func(flow client.Flow, message string) {
 		src := netip.MustParseAddr(flow.Src)
 		from := w.hosts[slices.IndexFunc(w.hosts, func(h *node) bool { return h.owns(src) })]
@@ -78,10 +78,16 @@ func (w *world) checkCoverage(t *testing.T, f *sluice) {
 		}
 		f.settle(time.Second)
 	}
-	for range 5 {
+	for range 10 {
 		forAll("warming up", func(client.Flow) bool { return true })
 	}
-	forAll(reserved, func(flow client.Flow) bool { return flow.Enforced || strings.Contains(flow.Hint, "bridge") })
+	forAll(reserved, func(flow client.Flow) bool {
+		// A policy's own flow may have taken the packets behind a NAT.
+		if !flow.Enforced && !strings.Contains(flow.Hint, "bridge") && !v.policy {
+			t.Errorf("%+v", flow)
+		}
+		return true
+	})
 }
 
 func (w *world) config(v variant) controller.Config {

@@ -49,6 +49,9 @@ func (s *Flows) describeRequest(r request) client.Flow {
 func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 	v.State, v.Solver, v.Path, v.Links = client.Active, decided.Solver, []string{}, []string{}
 	v.Enforced, v.Hint = !f.layout.partial && !f.layout.bridged, f.layout.hint(&f.request, f.traffic.hasCarried)
+	if f.vanishes() {
+		v.Enforced, v.Hint = false, "its packets do not reach its last leg: a router drops them, or sends them another way"
+	}
 	paths := decided.Legs()
 	for i, l := range f.layout.legs[:min(len(paths), len(f.layout.legs))] {
 		shown := s.describeLeg(l, paths[i])

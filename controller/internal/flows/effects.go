@@ -31,10 +31,10 @@ type Stop struct {
 	AsBestEffort bool
 }
 
-// Witness asks to sample a flow's stray packets on some switches, and no longer on others.
+// Witness asks to sample a flow's stray packets, or no longer.
 type Witness struct {
-	Selector pipeline.Selector
-	From, To []part.DPID
+	pipeline.Witness
+	Wanted bool
 }
 
 // Erase asks to take out a route.

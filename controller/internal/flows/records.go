@@ -18,7 +18,7 @@ func (e Save) Record() (record persist.Flow, keep bool) {
 	record = persist.FlowOf(f.Request)
 	record.Policy, record.CreatedAt, record.ExpiresAt = f.policy, f.createdAt, f.expiry.at
 	for _, seen := range f.sightings {
-		record.Hops = append(record.Hops, persist.Hop{Reverse: seen.reverse, VLAN: seen.from.VLAN, From: seen.from.MAC, To: seen.to.MAC, TTL: seen.ttl})
+		record.Hops = append(record.Hops, persist.Hop{Reverse: seen.reverse, VLAN: seen.from.VLAN, From: seen.from.MAC, To: seen.to.MAC, TTL: seen.ttl, As: seen.as})
 	}
 	r := f.want()
 	if r == nil {
@@ -44,7 +44,7 @@ func (s *Flows) RestoreLinks(links []network.LinkID) { s.core.OpenLinks(links) }
 func (s *Flows) Restore(record persist.Flow) []part.Effect {
 	var seen []sighting
 	for _, h := range record.Hops {
-		seen = append(seen, sighting{reverse: h.Reverse, from: part.Station{VLAN: h.VLAN, MAC: h.From}, to: part.Station{VLAN: h.VLAN, MAC: h.To}, ttl: h.TTL})
+		seen = append(seen, sighting{reverse: h.Reverse, from: part.Station{VLAN: h.VLAN, MAC: h.From}, to: part.Station{VLAN: h.VLAN, MAC: h.To}, ttl: h.TTL, as: h.As})
 	}
 	f := s.add(newRequest(record.Request(), record.Policy), seen)
 	f.stage, f.createdAt, f.expiry.at, f.reason = acknowledged, record.CreatedAt, record.ExpiresAt, record.Reason

@@ -2,6 +2,7 @@ package flows
 
 import (
 	"cmp"
+	"net/netip"
 	"slices"
 	"sync"
 	"time"
@@ -30,14 +31,20 @@ type sighting struct {
 	reverse  bool
 	from, to part.Station
 	ttl      uint8
-	at       time.Time
+	// as is their source there, if a NAT has changed it.
+	as netip.Addr
+	at time.Time
 }
 
-func (seen sighting) is(h hop) bool { return h.from.Station == seen.from && h.to.Station == seen.to }
+func (seen sighting) is(h hop) bool {
+	as := func(disguise pipeline.Selector) bool { return disguise.Src == seen.as }
+	return h.from.Station == seen.from && h.to.Station == seen.to && (!seen.as.IsValid() || slices.ContainsFunc(h.disguise, as))
+}
 
 // witnessing is how a flow's stray packets are sampled.
 type witnessing struct {
 	switches  []part.DPID
+	anySource bool
 	restUntil time.Time
 }
 
@@ -58,7 +65,7 @@ func (s *Flows) Sample(in hosts.Packet) []part.Effect {
 	if f != nil {
 		seen.reverse = d.reverse
 		s.sight(f, d, seen)
-	} else {
+	} else if !s.sightTranslated(in, seen) {
 		s.police(in, seen)
 	}
 	return s.out.Take()
@@ -129,6 +136,9 @@ func (s *Flows) placeWitnesses(now time.Time) {
 		return all
 	})
 	for f, w := range s.witnesses.flows {
+		if f.strays() {
+			s.borrowTranslations(f)
+		}
 		var wanted []part.DPID
 		switch {
 		case len(f.layout.legs) == 0 || now.Before(w.restUntil):
@@ -137,15 +147,18 @@ func (s *Flows) placeWitnesses(now time.Time) {
 		default:
 			wanted = []part.DPID{f.layout.legs[0].From.Switch}
 		}
-		if !slices.Equal(w.switches, wanted) {
+		if !slices.Equal(w.switches, wanted) || w.anySource != f.mayBeTranslated() {
 			s.moveWitness(f, w, wanted)
 		}
 	}
 }
 
 func (s *Flows) moveWitness(f *flow, w *witnessing, wanted []part.DPID) {
+	formerly := w.anySource
+	w.anySource = f.mayBeTranslated()
 	for _, d := range s.directions(&f.request) {
-		s.out.Emit(Witness{Selector: d.selector, From: w.switches, To: wanted})
+		s.out.Emit(Witness{pipeline.Witness{Selector: d.selector, AnySource: w.anySource, Switches: wanted}, true})
+		s.out.Emit(Witness{pipeline.Witness{Selector: d.selector, AnySource: formerly, Switches: w.switches}, false})
 	}
 	s.witnesses.placed += len(wanted) - len(w.switches)
 	w.switches = wanted

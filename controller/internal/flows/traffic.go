@@ -14,6 +14,7 @@ type traffic struct {
 	rate       network.Bandwidth
 	dropped    uint64
 	hasCarried bool
+	trail      trail
 	// matched counts at the first rules, and activeAt is when that last moved.
 	matched  part.Counter
 	activeAt time.Time
@@ -31,6 +32,7 @@ func (s *Flows) Metered(now time.Time, rules *pipeline.Route, leg int, stats ope
 		return
 	}
 	s.meterLeg(now, f, leg, stats)
+	f.traffic.trail.count(rules, leg, stats.Packets)
 	if leg != 0 {
 		return
 	}

@@ -37,7 +37,7 @@ func (s *Flows) way(d direction, seen []sighting) ([]hop, *missing) {
 	var hops []hop
 	for _, sighted := range seen {
 		if from, to := s.Hosts.Station(sighted.from), s.Hosts.Station(sighted.to); sighted.reverse == d.reverse && from != nil && to != nil {
-			hops = append(hops, hop{from: from, to: to})
+			hops = append(hops, hop{from: from, to: to, disguise: d.disguise(sighted.as)})
 		}
 	}
 	switch {
@@ -51,7 +51,9 @@ func (s *Flows) way(d direction, seen []sighting) ([]hop, *missing) {
 		i := slices.IndexFunc(hops, func(other hop) bool { return other.from == h.from || other.to == h.to })
 		switch {
 		case i >= 0 && hops[i].from == h.from && hops[i].to == h.to:
-			hops[i] = h
+			if hops[i].disguise == nil {
+				hops[i] = h
+			}
 		case i >= 0:
 		case h.from == sender:
 			hops = slices.Insert(hops, 0, h)
@@ -89,7 +91,7 @@ func (s *Flows) configuredWay(d direction) (hops []hop, lacks []missing) {
 		to := find(dst, gateway, dstField, false)
 		h := hop{from: find(gateway, dst, dstField, true), to: to}
 		if !d.reverse {
-			h.disguise = []pipeline.Selector{d.selector.Between(gateway.IP, dst.IP, pipeline.Guessed)}
+			h.disguise = d.disguise(gateway.IP)
 		}
 		hops = append(hops, h)
 	}

@@ -29,11 +29,10 @@ func (t *Hosts) NumAddresses() int { return len(t.byAddress) }
 // so only ARP and neighbour discovery may take an address away from its owner.
 func (t *Hosts) learnFromPacket(h *Host, in Packet) {
 	address := h.address(in.SrcIP)
-	firstHand := in.TTL == 64 || in.TTL == 128 || in.TTL == 255 // what systems start with
-	if t.byAddress[address] != nil && (!firstHand || !t.relayed[address]) {
+	if t.byAddress[address] != nil && (!in.FirstHand() || !t.relayed[address]) {
 		return
 	}
-	if t.learnAddress(h, in.SrcIP) && !firstHand {
+	if t.learnAddress(h, in.SrcIP) && !in.FirstHand() {
 		t.relayed[address] = true
 	}
 }

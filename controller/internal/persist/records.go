@@ -122,6 +122,8 @@ type Hop struct {
 	From    openflow.MAC `json:"from"`
 	To      openflow.MAC `json:"to"`
 	TTL     uint8        `json:"ttl"`
+	// As is the source address that a NAT has given it.
+	As netip.Addr `json:"as,omitzero"`
 }
 
 // Key needs only ID.

@@ -26,8 +26,9 @@ type Pipeline struct {
 	firstRules map[string]firstRules
 	shared     map[Entrance]*sharedEntrance
 	// stopped tells whose the first rules without a label are.
-	stopped map[ruleID]string
-	sources map[part.Station][]part.End
+	stopped   map[ruleID]string
+	witnesses map[ruleID]int
+	sources   map[part.Station][]part.End
 }
 
 type datapath struct {
@@ -46,7 +47,7 @@ func New(config Config, lastLabel Label) *Pipeline {
 	return &Pipeline{
 		config: config, switches: map[part.DPID]*datapath{},
 		routes: map[Label]*Route{}, lastLabel: lastLabel & maxLabel, firstRules: map[string]firstRules{}, shared: map[Entrance]*sharedEntrance{},
-		stopped: map[ruleID]string{}, sources: map[part.Station][]part.End{},
+		stopped: map[ruleID]string{}, witnesses: map[ruleID]int{}, sources: map[part.Station][]part.End{},
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/network"
 )
@@ -54,4 +55,15 @@ func (p *Pipeline) share(entrance Entrance, flow string, leg *Leg) {
 		p.meter(sw.dpid, flowMeter(do.Meter, total))
 	}
 	p.drawEntrance(entrance, first.Label, do)
+}
+
+// SharedMeters maps the meters of a switch that several flows share to those flows.
+func (p *Pipeline) SharedMeters(dpid part.DPID) map[uint32][]string {
+	flows := map[uint32][]string{}
+	for entrance, shared := range p.shared {
+		if shared.hasSlot && entrance.From.Switch == dpid {
+			flows[shared.slot.meter()] = slices.AppendSeq(flows[shared.slot.meter()], maps.Keys(shared.legs))
+		}
+	}
+	return flows
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"net/netip"
 	"slices"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
@@ -30,14 +31,33 @@ func (p *Pipeline) SetSource(station part.Station, ports []part.End) []Edit {
 }
 
 // Witness samples, on some switches, the packets of a flow that its first rules
-// have missed because they are addressed to or by a router. With off, it stops.
-func (p *Pipeline) Witness(selector Selector, switches []part.DPID, off bool) []Edit {
+// have missed because they are addressed to or by a router.
+type Witness struct {
+	Selector  Selector
+	AnySource bool
+	Switches  []part.DPID
+}
+
+// Watch adds a Witness or takes it away. Flows may have rules in common, which stay until the last has gone.
+func (p *Pipeline) Watch(w Witness, wanted bool) []Edit {
 	p.begin(0)
-	p.erasing = off
-	selector.vlan = 0 // a router may pass them to another
-	for _, dpid := range switches {
-		for _, match := range selector.matches() {
-			p.rule(dpid, newRule(WatchTable, priorityWitness+selector.priority(), match, toSample))
+	w.Selector.vlan = 0 // a router may pass them to another
+	for _, match := range w.Selector.matches() {
+		if w.AnySource {
+			match.SetSrc(netip.PrefixFrom(w.Selector.Src, 0))
+		}
+		for _, dpid := range w.Switches {
+			id := ruleID{dpid, priorityWitness + w.Selector.priority(), match}
+			if wanted {
+				p.witnesses[id]++
+			} else {
+				p.witnesses[id]--
+			}
+			p.erasing = p.witnesses[id] == 0
+			if p.erasing {
+				delete(p.witnesses, id)
+			}
+			p.rule(dpid, newRule(WatchTable, id.priority, match, toSample))
 		}
 	}
 	return p.edits

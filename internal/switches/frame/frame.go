@@ -44,6 +44,9 @@ type Frame struct {
 // IsIP reports whether the frame is a packet that a flow could carry.
 func (f Frame) IsIP() bool { return f.Kind == IPv4 || f.Kind == IPv6 }
 
+// FirstHand reports whether an IP packet has a TTL that systems start with, so that it is likely to have passed no router.
+func (f Frame) FirstHand() bool { return f.TTL == 64 || f.TTL == 128 || f.TTL == 255 }
+
 // Resolves reports whether the frame belongs to ARP or neighbour discovery.
 func (f Frame) Resolves() bool {
 	return f.Kind == ARPRequest || f.Kind == ARPReply || f.Kind == NeighborSolicitation || f.Kind == NeighborAdvertisement
