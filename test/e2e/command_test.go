@@ -162,7 +162,9 @@ func TestLabRunsAMiniEditFile(t *testing.T) {
 func TestLabDelaysPacketsOnKernel(t *testing.T) {
 	lab.NeedKernel(t)
 	t.Parallel()
-	_, times, _ := strings.Cut(runMiniEdit(t, "ip netns exec h7 ping -c 3 -w 30 10.0.0.80"), "mdev = ")
+	// The first packets may take a short cut through the controller.
+	const ping = "ip netns exec h7 ping -c 3 -w 30 10.0.0.80"
+	_, times, _ := strings.Cut(runMiniEdit(t, ping+" >/dev/null; "+ping), "mdev = ")
 	var quickest float64
 	if _, err := fmt.Sscanf(times, "%f/", &quickest); err != nil || quickest < 300 {
 		t.Errorf("the round trips took %q ms, want at least 300", times)
