@@ -22,6 +22,8 @@
 // to less than its own, could give way; under Options.Strict, where any lower
 // flows could. No running flow gives way to its equals. The Core sees to both
 // itself, so neither depends on the solver's budget or on the age of a Snapshot.
+// The search for victims is bounded by count, so among very many flows it may miss
+// a set that only trying all would find.
 //
 // # Legs
 //

@@ -34,14 +34,11 @@ func (c *Core) assignLeg(l *leg, route Route) {
 	c.bookLeg(l, route)
 }
 
-// unseat takes the flows off their routes and returns what they held.
-func (c *Core) unseat(flows []*flow) []Route {
-	held := make([]Route, len(flows))
-	for i, f := range flows {
-		held[i] = f.route()
+// unseat takes the flows off their routes.
+func (c *Core) unseat(flows []*flow) {
+	for _, f := range flows {
 		c.assign(f, Route{})
 	}
-	return held
 }
 
 // rewind undoes the steps from mark on.

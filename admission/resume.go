@@ -5,7 +5,8 @@ const resumeWork = 50_000
 
 // Resume gives room that has come free to waiting flows, highest priority first.
 // Where that room is not enough, lower flows give way. It costs next to nothing
-// when none has come free.
+// when none has come free. Under lasting overload, a flow of the lowest priority
+// that needs several congested links waits until they have some headroom.
 func (c *Core) Resume() []Change {
 	if !c.freed {
 		return nil
