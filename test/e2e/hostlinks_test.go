@@ -99,8 +99,9 @@ func TestHostLinksOnBothDatapaths(t *testing.T) {
 
 func (b shapedLab) receiverFlooded(t *testing.T) {
 	b.c.Admit(t, b.request("video", "h1", "h2", 1))
-	video := b.Send(t, lab.Traffic{From: "h1", To: "h2", Port: 5001, Rate: b.share(80)})
+	video := b.Send(t, lab.Traffic{From: "h1", To: "h2", Port: 5001, Rate: b.share(78)})
 	flood := b.Send(t, lab.Traffic{From: "h3", To: "h2", Port: 5002, Rate: b.share(90)})
+	lab.AwaitDelivery(t, video)
 	lab.AwaitDelivery(t, flood)
 	begin := flood.Mark()
 	arrives(t, video, 4*time.Second)
