@@ -26,6 +26,16 @@ func (c *Client) RequestJSON(ctx context.Context, batch []byte, dryRun bool) (De
 	return call[Decision](ctx, c, http.MethodPost, "/v1/flows?dry_run="+strconv.FormatBool(dryRun), batch)
 }
 
+// Amend changes a flow in place, with no packet lost. If there is no room, the flow stays
+// as it was, and the *Error has the status 409 and the reason. A dry run changes nothing.
+func (c *Client) Amend(ctx context.Context, id string, change Amendment, dryRun bool) (Amended, error) {
+	body, err := change.MarshalJSON()
+	if err != nil {
+		return Amended{}, err
+	}
+	return call[Amended](ctx, c, http.MethodPatch, endpoint.FlowPath(id)+"?dry_run="+strconv.FormatBool(dryRun), body)
+}
+
 // Release gives up a flow.
 func (c *Client) Release(ctx context.Context, id string) error {
 	return c.send(ctx, http.MethodDelete, endpoint.FlowPath(id), nil)

@@ -11,6 +11,7 @@ const (
 	EventBlocked   EventKind = "blocked"
 	EventPreempted EventKind = "preempted"
 	EventMoved     EventKind = "moved"
+	EventChanged   EventKind = "changed"
 	EventCutOff    EventKind = "cut_off"
 	EventResumed   EventKind = "resumed"
 	EventReleased  EventKind = "released"

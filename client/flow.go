@@ -26,15 +26,25 @@ type Flow struct {
 	Class     string            `json:"class,omitempty"`
 	Policy    string            `json:"policy,omitempty" doc:"The policy that started the flow, if nobody asked for it"`
 
-	State     FlowState `json:"state" enum:"active,waiting"`
-	Reason    string    `json:"reason,omitempty" doc:"Why the flow waits"`
-	Path      []string  `json:"path" doc:"Switches from source to destination; empty while waiting"`
-	Links     []string  `json:"links" doc:"The path's links, by their ids in the topology"`
-	Solver    string    `json:"solver,omitempty" doc:"The router or solver that chose the path"`
-	Installed bool      `json:"installed" doc:"Whether the switches have confirmed this state"`
-	Enforced  bool      `json:"enforced" doc:"False where a switch on the path has no meters, or part of the way cannot be reserved"`
-	Hint      string    `json:"hint,omitempty" doc:"What keeps the reservation from covering the flow's whole way, or might"`
-	Legs      []Leg     `json:"legs,omitempty" doc:"Given where routers or bridges divide the way, or it has two directions"`
+	ReverseBandwidth network.Bandwidth `json:"reverse_bandwidth,omitempty" doc:"Reserved on the way back"`
+	MaxDelay         Seconds           `json:"max_delay,omitempty" doc:"In seconds"`
+	Via              []string          `json:"via,omitempty"`
+	Avoid            []string          `json:"avoid,omitempty"`
+	Set              string            `json:"set,omitempty"`
+	Duration         Seconds           `json:"duration,omitempty" doc:"As it was asked for, in seconds"`
+	ProtectAsked     bool              `json:"protect_asked,omitempty" doc:"Whether its request asks for a backup, rather than the config"`
+
+	State       FlowState `json:"state" enum:"active,waiting"`
+	Reason      string    `json:"reason,omitempty" doc:"Why the flow waits"`
+	Path        []string  `json:"path" doc:"Switches from source to destination; empty while waiting"`
+	Links       []string  `json:"links" doc:"The path's links, by their ids in the topology"`
+	ReversePath []string  `json:"reverse_path,omitempty" doc:"Switches of the way back"`
+	Delay       Seconds   `json:"delay,omitempty" doc:"What the delays of the path's links add up to, in seconds"`
+	Solver      string    `json:"solver,omitempty" doc:"The router or solver that chose the path"`
+	Installed   bool      `json:"installed" doc:"Whether the switches have confirmed this state"`
+	Enforced    bool      `json:"enforced" doc:"False where a switch on the path has no meters, or part of the way cannot be reserved"`
+	Hint        string    `json:"hint,omitempty" doc:"What keeps the reservation from covering the flow's whole way, or might"`
+	Legs        []Leg     `json:"legs,omitempty" doc:"Given where routers or bridges divide the way, or it has two directions"`
 
 	Protect     bool     `json:"protect" doc:"Whether the flow is to have a backup path"`
 	Backup      []string `json:"backup,omitempty" doc:"Switches of the backup path, while one is reserved"`

@@ -26,6 +26,9 @@ func (p Protocol) Number() uint8 {
 	return 0
 }
 
+// PortRange is ports from one to another, as in "5000-5010".
+type PortRange string
+
 // Match selects IP packets. Fields that are left out match anything, but for VLAN.
 type Match struct {
 	Protocol Protocol `json:"protocol,omitempty" enum:"tcp,udp,sctp,icmp" doc:"Match only this protocol"`
@@ -34,4 +37,7 @@ type Match struct {
 	DSCP     *uint8   `json:"dscp,omitempty" maximum:"63" doc:"Match only this DSCP value, from 0 to 63"`
 	// VLAN 0 is frames without a tag. In a policy it is any.
 	VLAN uint16 `json:"vlan,omitempty" minimum:"1" maximum:"4094" doc:"The sender's VLAN, if it tags its frames"`
+
+	SrcPorts PortRange `json:"src_ports,omitempty" doc:"Match only this range of source ports, such as 5000-5010"`
+	DstPorts PortRange `json:"dst_ports,omitempty" doc:"Match only this range of destination ports, such as 5000-5010"`
 }

@@ -19,7 +19,12 @@ var writeUnits = json.WithMarshalers(json.JoinMarshalers(
 	json.MarshalToFunc(func(e *jsontext.Encoder, d time.Duration) error { return e.WriteToken(jsontext.Float(d.Seconds())) }),
 ))
 
-var readUnits = json.WithUnmarshalers(json.JoinUnmarshalers(quantity(fields.ParseRate), quantity(fields.ParseDuration)))
+var readUnits = json.WithUnmarshalers(json.JoinUnmarshalers(quantity(fields.ParseRate), quantity(fields.ParseDuration), quantity(parseSeconds)))
+
+func parseSeconds(text string) (Seconds, error) {
+	seconds, err := fields.ParseDelay(text)
+	return Seconds(seconds), err
+}
 
 // marshalWithUnits writes rates and durations as the API takes them.
 func marshalWithUnits(v any) ([]byte, error) {

@@ -28,7 +28,20 @@ func (c *Controller) Request(ctx context.Context, requests []client.Request, dry
 			r.ID = "f-" + strings.ToLower(rand.Text()[:10])
 		}
 	}
-	d, err := call[client.Decision](ctx, c, func(l *loop, number part.Call) { l.flows.Order(number, requests, dryRun) })
+	return decide(ctx, c, func(l *loop, number part.Call) { l.flows.Order(number, requests, dryRun) })
+}
+
+// Amend changes a flow in place. It is among the Decision's Admitted once that is stored
+// and confirmed. If it is Blocked or Failed, it and all other flows are as they were.
+func (c *Controller) Amend(ctx context.Context, id string, change client.Amendment, dryRun bool) (client.Decision, error) {
+	if err := validate.Amendment(change); err != nil {
+		return client.Decision{}, err
+	}
+	return decide(ctx, c, func(l *loop, number part.Call) { l.flows.Amend(number, id, change, dryRun) })
+}
+
+func decide(ctx context.Context, c *Controller, start func(*loop, part.Call)) (client.Decision, error) {
+	d, err := call[client.Decision](ctx, c, start)
 	d.Admitted, d.Blocked, d.Failed, d.Moved, d.Preempted = list(d.Admitted), list(d.Blocked), list(d.Failed), list(d.Moved), list(d.Preempted)
 	return d, err
 }

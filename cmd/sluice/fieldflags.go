@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"regexp"
@@ -11,11 +12,12 @@ import (
 
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/fields"
+	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/network"
 )
 
 // placeholder finds the word of a field's doc that stands for its value in the help.
-var placeholder = regexp.MustCompile(`\b(address|class|name|port|rate|value)\b`)
+var placeholder = regexp.MustCompile(`\b(address|class|names?|port|range|rate|time|value)\b`)
 
 // fieldFlags are the flags for the fields of one of the API's types, and of the structs within it.
 type fieldFlags struct {
@@ -40,16 +42,31 @@ func (f *fieldFlags) addAll(record any) {
 		}
 		name := flagName(field.Name)
 		f.names = append(f.names, name)
-		f.add(name, flagUsage(field), value)
+		f.add(field, value)
 	}
 }
 
-func (f *fieldFlags) add(name, usage string, value reflect.Value) {
+func (f *fieldFlags) add(field *fields.Field, value reflect.Value) {
+	name, usage := flagName(field.Name), flagUsage(field)
 	switch to := value.Addr().Interface().(type) {
 	case *string:
 		f.set.StringVar(to, name, *to, usage)
-	case *[]string:
-		f.set.StringSliceVar(to, name, *to, usage)
+	case *client.PortRange:
+		f.set.StringVar((*string)(to), name, "", usage)
+	case *client.Names:
+		names := f.set.StringSlice(name, nil, usage)
+		f.finishers[name] = func() error {
+			*to = client.NamesOf(*names...)
+			return nil
+		}
+	case *client.Seconds:
+		text := f.set.String(name, "", usage)
+		f.finishers[name] = func() (err error) {
+			if !field.IsCleared(*text) {
+				*to, err = validate.Delay(*text)
+			}
+			return err
+		}
 	case *bool:
 		f.set.BoolVar(to, name, *to, usage)
 	case *uint8:
@@ -73,14 +90,15 @@ func (f *fieldFlags) add(name, usage string, value reflect.Value) {
 			return nil
 		}
 	default:
-		f.addOptional(name, usage, value)
+		f.addOptional(field, value)
 	}
 }
 
 // addOptional is for a pointer, which stays nil unless its flag is given.
-func (f *fieldFlags) addOptional(name, usage string, value reflect.Value) {
+func (f *fieldFlags) addOptional(field *fields.Field, value reflect.Value) {
+	name := flagName(field.Name)
 	pointer := reflect.New(value.Type().Elem())
-	f.add(name, usage, pointer.Elem())
+	f.add(field, pointer.Elem())
 	inner := f.finishers[name]
 	f.finishers[name] = func() error {
 		value.Set(pointer)
@@ -112,6 +130,14 @@ func (f *fieldFlags) blame(field, message string) error {
 		name = "--" + name
 	}
 	return fmt.Errorf("%s: %s", name, message)
+}
+
+// blameRefusal is blame for a controller's refusal that names a field. Any other error stays as it is.
+func (f *fieldFlags) blameRefusal(err error) error {
+	if refusal, ok := errors.AsType[*client.Error](err); ok && refusal.Field != "" {
+		return f.blame(refusal.Field, strings.TrimPrefix(refusal.Error(), refusal.Field+": "))
+	}
+	return err
 }
 
 func flagName(field string) string { return strings.ReplaceAll(field, "_", "-") }

@@ -16,7 +16,7 @@ import (
 func newFlowsCommand() *cobra.Command {
 	cmd := listsFlows(&cobra.Command{
 		Use:   "flows",
-		Short: "List, request and release the flows of a running controller",
+		Short: "List, request, change and release the flows of a running controller",
 		Example: `  sluice flows
   sluice flows add --id video --src 10.0.0.1 --dst 10.0.0.2 --bandwidth 8M --priority 100
   sluice flows rm video`,
@@ -28,7 +28,7 @@ func newFlowsCommand() *cobra.Command {
 		Example: `  sluice flows list --state waiting
   sluice flows list --search "10.0.0.1 udp" --json`,
 	})
-	cmd.AddCommand(list, newFlowsAddCommand(), newFlowsRemoveCommand(), newFlowsSpreadCommand())
+	cmd.AddCommand(list, newFlowsAddCommand(), newFlowsSetCommand(), newFlowsRemoveCommand(), newFlowsSpreadCommand())
 	return cmd
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -27,10 +26,11 @@ func newFlowsAddCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "add",
 		Short: "Request a flow, or a batch of them",
-		Long: `Request a one-way flow, and return once its switches have confirmed it.
+		Long: `Request a flow, and return once its switches have confirmed it.
 The exit code is 1 if any request is blocked or rolled back, also in a dry run.`,
 		Example: `  sluice flows add --src 10.0.0.1 --dst 10.0.0.2 --bandwidth 8M --priority 100
   sluice flows add --id video --src 10.0.0.1 --dst 10.0.0.2 --protocol udp --dst-port 5001 --bandwidth 8M --duration 5m
+  sluice flows add --src 10.0.0.1 --dst 10.0.1.0/24 --bandwidth 8M --reverse-bandwidth 1M --max-delay 15ms --via s3 --avoid s4
   sluice flows add --file batch.json --dry-run`,
 		Args: cobra.NoArgs,
 	}
@@ -100,8 +100,5 @@ func (f *flowsAddFlags) askForOne(cmd *cobra.Command, c *client.Client) (decisio
 		return decision, f.fields.blame(err.Field, err.Message)
 	}
 	decision, err = c.Request(cmd.Context(), []client.Request{f.request}, f.dryRun)
-	if refusal, ok := errors.AsType[*client.Error](err); ok && refusal.Field != "" {
-		err = f.fields.blame(refusal.Field, strings.TrimPrefix(refusal.Error(), refusal.Field+": "))
-	}
-	return decision, err
+	return decision, f.fields.blameRefusal(err)
 }

@@ -3,7 +3,7 @@
 // it, the command line gives it a flag, and a policy's match gives it a key.
 //
 // The tags are huma's (json, doc, required, readOnly, format, enum, minimum and
-// maximum), and hint, which adds advice to an error.
+// maximum), hint, which adds advice to an error, and clears.
 package fields
 
 import (
@@ -24,7 +24,9 @@ type Field struct {
 	Required          bool
 	// ReadOnly fields are the controller's to fill in.
 	ReadOnly bool
-	Choices  []string
+	// Clears is set for a time of which 0 means none.
+	Clears  bool
+	Choices []string
 	// Low and High bound an integer.
 	Low, High int64
 }
@@ -75,6 +77,7 @@ func describe(field reflect.StructField) Field {
 		Name: name, Doc: tag.Get("doc"), Format: tag.Get("format"), Hint: tag.Get("hint"),
 		Required: options == "" && tag.Get("required") != "false",
 		ReadOnly: tag.Get("readOnly") == "true",
+		Clears:   tag.Get("clears") == "true",
 		Low:      bound(tag.Get("minimum"), 0),
 		High:     bound(tag.Get("maximum"), largest(field.Type)),
 	}
@@ -115,4 +118,10 @@ func Sentence(words []string, conjunction string) string {
 		return strings.Join(words, "")
 	}
 	return strings.Join(words[:last], ", ") + " " + conjunction + " " + words[last]
+}
+
+// IsCleared reports whether a text takes the field's time away.
+func (f *Field) IsCleared(text string) bool {
+	seconds, err := ParseDelay(text)
+	return f.Clears && err == nil && seconds == 0
 }

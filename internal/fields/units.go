@@ -47,3 +47,16 @@ func ParseDuration(text string) (time.Duration, error) {
 	}
 	return time.Duration(math.Round(seconds * float64(time.Second))), nil
 }
+
+// ParseDelay reads seconds, or a number with a unit, and returns seconds.
+func ParseDelay(text string) (float64, error) {
+	seconds, err := strconv.ParseFloat(text, 64)
+	if err == nil {
+		return seconds, nil
+	}
+	delay, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
+	if err != nil {
+		return 0, fmt.Errorf("%q is not a delay; write it with a unit, like 5ms", text)
+	}
+	return delay.Seconds(), nil
+}

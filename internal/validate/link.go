@@ -2,11 +2,10 @@ package validate
 
 import (
 	"fmt"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/fields"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -62,13 +61,9 @@ func isDelay(seconds float64) bool {
 
 // Delay reads a link's delay: seconds, or a number with a unit.
 func Delay(text string) (client.Seconds, error) {
-	seconds, err := strconv.ParseFloat(text, 64)
+	seconds, err := fields.ParseDelay(text)
 	if err != nil {
-		delay, err := time.ParseDuration(strings.ReplaceAll(text, " ", ""))
-		if err != nil {
-			return 0, fmt.Errorf("%q is not a delay; write it with a unit, like 5ms", text)
-		}
-		seconds = delay.Seconds()
+		return 0, err
 	}
 	if !isDelay(seconds) {
 		return 0, fmt.Errorf("must be from %s to %s, not %s", MinDelay, MaxDelay, text)

@@ -3,6 +3,7 @@
 package validate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -59,21 +60,19 @@ func Request(r client.Request) *client.FieldError {
 		err.Field = "match." + err.Field
 		return err
 	}
-	src, srcErr := Address(r.Src)
-	dst, dstErr := Address(r.Dst)
+	if err := Name(r.Set); r.Set != "" && err != nil {
+		return Errorf("set", "%v", err)
+	}
+	if err := cmp.Or(ends(r), constraints(r)); err != nil {
+		return err
+	}
 	switch {
-	case srcErr != nil:
-		return Errorf("src", "%v", srcErr)
-	case dstErr != nil:
-		return Errorf("dst", "%v", dstErr)
-	case src.Is4() != dst.Is4():
-		return Errorf("dst", "must be of the same IP version as src")
-	case src == dst:
-		return Errorf("dst", "is the same as src")
 	case r.Bandwidth <= 0:
 		return Errorf("bandwidth", "must be above 0")
 	case r.Bandwidth > network.MaxBandwidth:
 		return Errorf("bandwidth", "is above the limit of %s", network.MaxBandwidth)
+	case r.ReverseBandwidth < 0 || r.ReverseBandwidth > network.MaxBandwidth:
+		return Errorf("reverse_bandwidth", "must be from 0 to %s", network.MaxBandwidth)
 	case r.Duration < 0:
 		return Errorf("duration", "must not be negative")
 	}
@@ -107,7 +106,7 @@ func Match(m client.Match) *client.FieldError {
 	case m.DstPort != 0 && !hasPorts:
 		return Errorf("dst_port", "needs the protocol tcp, udp or sctp")
 	}
-	return inBounds(m)
+	return cmp.Or(portRange("src_port", m.SrcPort, m.SrcPorts, hasPorts), portRange("dst_port", m.DstPort, m.DstPorts, hasPorts), inBounds(m))
 }
 
 // inBounds holds a struct's integers to the bounds in their tags. A zero means that the field is left out.

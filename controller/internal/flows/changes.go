@@ -59,7 +59,7 @@ func (s *Flows) applyChange(f *flow, change admission.Change, why cause) bool {
 			f.expiry.at = s.Now().Add(f.Duration)
 		}
 	case admission.Blocked:
-		return s.block(f, s.describeBlocked(f.request, change.Obstacle))
+		return s.block(f, s.describeBlocked(f, change.Obstacle))
 	case admission.Preempted, admission.CutOff:
 		if f.answerable() && change.Kind == admission.CutOff {
 			s.abort(f, reason)
@@ -67,6 +67,9 @@ func (s *Flows) applyChange(f *flow, change admission.Change, why cause) bool {
 		}
 		if f.answerable() {
 			return s.block(f, client.Blocked{ID: f.ID, Reason: "before its rules were in, " + reason, Links: []client.FullLink{}})
+		}
+		if change.Kind == admission.CutOff && why == afterFailure && f.constrained() {
+			reason += ", and no path with room meets " + f.describeConstraints()
 		}
 		f.reason = reason
 	}

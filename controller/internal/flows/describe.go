@@ -7,6 +7,7 @@ import (
 	"github.com/sluice-sdn/sluice/admission"
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -40,15 +41,17 @@ func (s *Flows) describeImagined(f *flow, decided admission.Route) client.Flow {
 
 func (s *Flows) describeRequest(r request) client.Flow {
 	return client.Flow{
-		ID: r.ID, Src: r.selector.Src.String(), Dst: r.selector.Dst.String(), Match: r.Match,
+		ID: r.ID, Src: validate.EndName(r.selector.Sources()), Dst: validate.EndName(r.selector.Destinations()), Match: r.Match,
 		Bandwidth: r.Bandwidth, Priority: r.Priority, Class: r.Class, Policy: r.policy, Protect: s.wantsBackup(r),
+		ReverseBandwidth: r.ReverseBandwidth, MaxDelay: r.MaxDelay, Via: r.Via.List(), Avoid: r.Avoid.List(),
+		Set: r.Set, Duration: client.Seconds(r.Duration.Seconds()), ProtectAsked: r.Protect,
 	}
 }
 
 // showRoute gives the legs that go forward as one path.
 func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 	v.State, v.Solver, v.Path, v.Links = client.Active, decided.Solver, []string{}, []string{}
-	v.Enforced, v.Hint = !f.layout.partial && !f.layout.bridged, f.layout.hint(&f.request, f.traffic.hasCarried)
+	v.Enforced, v.Hint = !f.layout.partial && f.layout.leftOut == nil && !f.layout.bridged, f.layout.hint(&f.request, f.traffic.hasCarried)
 	if f.vanishes() {
 		v.Enforced, v.Hint = false, "its packets do not reach its last leg: a router drops them, or sends them another way"
 	}
@@ -58,7 +61,10 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 		if len(paths) > 1 || f.layout.routed {
 			v.Legs = append(v.Legs, shown)
 		}
-		if !l.reverse {
+		if l.reverse {
+			v.ReversePath = slices.Compact(append(v.ReversePath, shown.Path...))
+		} else {
+			v.Delay = client.Seconds((v.Delay.Duration() + s.Topology.Graph().Delay(paths[i].Path)).Seconds())
 			v.Path, v.Links = slices.Compact(append(v.Path, shown.Path...)), append(v.Links, shown.Links...)
 			v.Backup, v.BackupLinks = slices.Compact(append(v.Backup, shown.Backup...)), append(v.BackupLinks, shown.BackupLinks...)
 		}

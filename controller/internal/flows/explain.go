@@ -17,9 +17,12 @@ const (
 
 // explain says why a flow moved or lost its path, as a clause.
 func (s *Flows) explain(change admission.Change, why cause) string {
-	switch {
-	case change.Kind != admission.Moved && change.Kind != admission.Preempted && change.Kind != admission.CutOff:
+	if change.Kind != admission.Moved && change.Kind != admission.Preempted && change.Kind != admission.CutOff {
 		return ""
+	}
+	switch broken := s.brokenConstraint(s.byID[change.ID]); {
+	case broken != "":
+		return broken
 	case why.reason != "":
 		return why.reason
 	case change.By != "":
@@ -63,7 +66,11 @@ func (s *Flows) announce(f *flow, change admission.Change, reason string) {
 	}
 }
 
-func (s *Flows) describeBlocked(r request, obstacle admission.Obstacle) client.Blocked {
+func (s *Flows) describeBlocked(f *flow, obstacle admission.Obstacle) client.Blocked {
+	r, l := &f.request, leg{bandwidth: f.Bandwidth}
+	if obstacle.Leg < len(f.layout.legs) {
+		l = f.layout.legs[obstacle.Leg]
+	}
 	blocked := client.Blocked{ID: r.ID, Links: []client.FullLink{}}
 	var named []string
 	for i, full := range obstacle.Full[:min(len(obstacle.Full), maxListed)] {
@@ -85,15 +92,23 @@ func (s *Flows) describeBlocked(r request, obstacle admission.Obstacle) client.B
 	}
 	switch obstacle.Cause {
 	case admission.NoRoom:
-		blocked.Reason = fmt.Sprintf("no path has %s free: %s", r.Bandwidth, strings.Join(named, "; "))
+		blocked.Reason = fmt.Sprintf("no path has %s free: %s", l.bandwidth, strings.Join(named, "; "))
 	case admission.NoPath:
 		blocked.Reason = fmt.Sprintf("no working links lead from %s to %s", r.Src, r.Dst)
 	case admission.TooLong:
 		blocked.Reason = fmt.Sprintf("every path with room has more than %d links", s.config.Admission.MaxHops)
 	case admission.NoBackup:
-		blocked.Reason = fmt.Sprintf("no two disjoint paths have %s free, one for the flow and one for its backup", r.Bandwidth)
+		blocked.Reason = fmt.Sprintf("no two disjoint paths have %s free, one for the flow and one for its backup", l.bandwidth)
+		if r.constrained() {
+			blocked.Reason += ", and meet " + r.describeConstraints()
+		}
+	case admission.TooSlow, admission.Avoided, admission.NoWayVia:
+		blocked.Reason = r.blameConstraint(l, obstacle, named)
 	case admission.Refused:
 		blocked.Reason = fmt.Sprintf("router %s refused it although a path has room, and refusals are final", s.config.Routing.Router)
+	}
+	if l.reverse {
+		blocked.Reason = "on the way back, " + blocked.Reason
 	}
 	return blocked
 }

@@ -83,9 +83,9 @@ func (s *Flows) find(id string) (*flow, error) {
 func (s *Flows) add(r request, seen []sighting) *flow {
 	f := &flow{request: r, createdAt: s.Now(), sightings: seen}
 	s.locate(f)
-	s.watch(f)
+	s.index(f)
 	f.rollout.Owner, f.expiry.flow, f.retry.flow, f.traffic.activeAt = f, f, f, f.createdAt
-	s.byID[f.ID], s.bySelector[f.selector] = f, f
+	s.byID[f.ID] = f
 	for _, ip := range f.addresses() {
 		if s.byAddress[ip] == nil {
 			s.byAddress[ip] = map[*flow]struct{}{}
@@ -96,6 +96,23 @@ func (s *Flows) add(r request, seen []sighting) *flow {
 		s.byPolicy[f] = struct{}{}
 	}
 	return f
+}
+
+// index files a flow under those parts of its request that can be amended.
+func (s *Flows) index(f *flow) {
+	s.claims.add(&f.request)
+	if f.constrained() {
+		s.constrainedFlows[f] = struct{}{}
+	}
+	if !f.selector.HasPrefix() {
+		s.watch(f)
+	}
+}
+
+func (s *Flows) unindex(f *flow) {
+	s.claims.remove(&f.request)
+	delete(s.constrainedFlows, f)
+	s.unwatch(f)
 }
 
 // remove forgets a flow. Its first rule goes at once, so that a new flow may take the same match.
@@ -112,10 +129,9 @@ func (s *Flows) remove(f *flow) {
 	s.deadlines.cancel(&f.expiry)
 	s.deadlines.cancel(&f.retry)
 	delete(s.byID, f.ID)
-	delete(s.bySelector, f.selector)
 	delete(s.byPolicy, f)
 	delete(s.indirect, f)
-	s.unwatch(f)
+	s.unindex(f)
 	for _, ip := range f.addresses() {
 		delete(s.byAddress[ip], f)
 		if len(s.byAddress[ip]) == 0 {

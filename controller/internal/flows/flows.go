@@ -14,7 +14,6 @@ import (
 	"github.com/sluice-sdn/sluice/controller/internal/delivery"
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
-	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 	"github.com/sluice-sdn/sluice/controller/internal/rollout"
 	"github.com/sluice-sdn/sluice/controller/internal/topology"
 	"github.com/sluice-sdn/sluice/internal/server/config"
@@ -52,11 +51,12 @@ type Flows struct {
 	core    *admission.Core
 	rollout *rollout.Rollout
 
-	byID       map[string]*flow
-	bySelector map[pipeline.Selector]*flow
-	byAddress  map[netip.Addr]map[*flow]struct{}
-	byPolicy   map[*flow]struct{}
-	// indirect flows pass routers or bridges, or lack a host, so any host's move may concern them.
+	byID             map[string]*flow
+	claims           claims
+	byAddress        map[netip.Addr]map[*flow]struct{}
+	byPolicy         map[*flow]struct{}
+	constrainedFlows map[*flow]struct{}
+	// indirect flows pass routers or bridges, have a prefix, or lack a host, so any host's move may concern them.
 	indirect     map[*flow]struct{}
 	hostsChanged bool
 	witnesses    witnesses
@@ -67,6 +67,9 @@ type Flows struct {
 	deadlines deadlines
 	tally     tally
 
+	// amendments wait for their decision, and amending for the store and the switches.
+	amendments, amending []*amendment
+	search               network.Search
 	orders               []*order
 	solver               solver
 	searches, idleChecks part.Schedule
@@ -76,7 +79,7 @@ type Flows struct {
 func New(options Options, settings *config.Config, router routing.Router) *Flows {
 	s := &Flows{
 		Options: options, config: settings, rollout: rollout.New(options.Topology.Graph()),
-		byID: map[string]*flow{}, bySelector: map[pipeline.Selector]*flow{},
+		byID: map[string]*flow{}, constrainedFlows: map[*flow]struct{}{},
 		byAddress: map[netip.Addr]map[*flow]struct{}{}, byPolicy: map[*flow]struct{}{}, sending: map[*flow]struct{}{},
 		indirect: map[*flow]struct{}{}, witnesses: witnesses{flows: map[*flow]*witnessing{}},
 	}
@@ -115,6 +118,7 @@ func (s *Flows) Configure(settings *config.Config, router routing.Router) []part
 // Decide takes up all that waits for a decision. The network must be in step: see Follow.
 func (s *Flows) Decide() []part.Effect {
 	s.passDeadlines()
+	s.takeAmendments()
 	s.takeOrders()
 	s.apply(s.core.Resume(), forRoom)
 	s.startJobs()
@@ -123,6 +127,7 @@ func (s *Flows) Decide() []part.Effect {
 
 // Advance cuts over the flows that can be.
 func (s *Flows) Advance() []part.Effect {
+	s.advanceAmendments()
 	s.roll(s.rollout.Advance())
 	return s.out.Take()
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sluice-sdn/sluice/admission"
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
@@ -16,20 +17,38 @@ type direction struct {
 	selector  pipeline.Selector
 	bandwidth network.Bandwidth
 	reverse   bool
+	anchors   [2]part.DPID
 }
 
 func (s *Flows) directions(r *request) []direction {
 	src := part.Address{VLAN: r.Match.VLAN, IP: r.selector.Src}
-	return []direction{{src: src, dst: s.receiver(r), selector: r.selector, bandwidth: r.Bandwidth}}
+	forward := direction{src: src, dst: s.receiver(r), selector: r.selector, bandwidth: r.Bandwidth, anchors: r.anchors}
+	if r.ReverseBandwidth == 0 {
+		return []direction{forward}
+	}
+	return []direction{forward, {
+		src: forward.dst, dst: src, selector: r.selector.Reversed(), bandwidth: r.ReverseBandwidth, reverse: true,
+		anchors: [2]part.DPID{r.anchors[1], r.anchors[0]},
+	}}
+}
+
+// fields names those of the request that give the direction's sender and receiver.
+func (d direction) fields() (src, dst string) {
+	if d.reverse {
+		return "dst", "src"
+	}
+	return "src", "dst"
 }
 
 // leg is a stretch over cables alone, from port to port. Routers and ordinary bridges lie between legs.
 type leg struct {
 	pipeline.Entrance
-	disguise  []pipeline.Selector
-	to        part.End
-	bandwidth network.Bandwidth
-	reverse   bool
+	disguise    []pipeline.Selector
+	to          part.End
+	receivers   []pipeline.Receiver
+	constraints *network.Constraints
+	bandwidth   network.Bandwidth
+	reverse     bool
 }
 
 // layout is where a flow's packets go.
@@ -39,9 +58,12 @@ type layout struct {
 	routed, bridged bool
 	// partial is set if an end is at one of the switches, but the legs do not reach it.
 	partial bool
+	// anchors are the switches of prefixes, and leftOut says which of their hosts the legs do not reach.
+	anchors [2]part.DPID
+	leftOut *client.FieldError
 }
 
-// layOut finds a request's legs, or else an address that it lacks.
+// layOut finds a request's legs, or else an address that it lacks. It has both if a switch to pass is gone.
 func (s *Flows) layOut(r *request, seen []sighting) (layout, *missing) {
 	var l layout
 	for _, d := range s.directions(r) {
@@ -49,9 +71,12 @@ func (s *Flows) layOut(r *request, seen []sighting) (layout, *missing) {
 		if lacks != nil {
 			return layout{}, lacks
 		}
-		first, last := hops[0], hops[len(hops)-1]
-		l.routed = l.routed || len(hops) > 1 || first.from != s.Hosts.Find(d.src) || last.to != s.Hosts.Find(d.dst)
-		l.partial = l.partial || s.fallsShort(first.from, d.src) || s.fallsShort(last.to, d.dst)
+		if first, last := hops[0], hops[len(hops)-1]; d.selector.HasPrefix() {
+			s.coverPrefixes(&l, d, hops)
+		} else {
+			l.routed = l.routed || len(hops) > 1 || first.from != s.Hosts.Find(d.src) || last.to != s.Hosts.Find(d.dst)
+			l.partial = l.partial || s.fallsShort(first.from, d.src) || s.fallsShort(last.to, d.dst)
+		}
 		for _, h := range hops {
 			s.addLegs(&l, d, h)
 		}
@@ -61,7 +86,7 @@ func (s *Flows) layOut(r *request, seen []sighting) (layout, *missing) {
 	if slices.ContainsFunc(l.legs, func(candidate leg) bool { return !idle(candidate) }) {
 		l.legs = slices.DeleteFunc(l.legs, idle)
 	}
-	return l, nil
+	return l, s.constrain(r, l.legs)
 }
 
 // fallsShort reports whether an address is at one of the switches, but with another host than the one reached.
@@ -76,11 +101,11 @@ func (s *Flows) addLegs(l *layout, d direction, h hop) {
 		disguise: h.disguise, bandwidth: d.bandwidth, reverse: d.reverse,
 	}
 	for _, crossing := range s.Topology.Crossings(h.from.At.Switch, h.to.At.Switch) {
-		next.to = crossing.From
+		next.to, next.receivers = crossing.From, through(h.receivers, crossing.From.Port)
 		l.legs, l.bridged = append(l.legs, next), true
 		next.From = crossing.To
 	}
-	next.to = h.to.At
+	next.to, next.receivers = h.to.At, h.receivers
 	l.legs, l.bridged = append(l.legs, next), l.bridged || s.Topology.Bridged(h.from.At) || s.Topology.Bridged(h.to.At)
 }
 
@@ -88,8 +113,14 @@ func (s *Flows) addLegs(l *layout, d direction, h hop) {
 func (l *layout) entrances() []pipeline.Entrance {
 	var entrances []pipeline.Entrance
 	for i, candidate := range l.legs {
-		if i == 0 || candidate.reverse != l.legs[i-1].reverse {
+		if i > 0 && candidate.reverse == l.legs[i-1].reverse {
+			continue
+		}
+		if len(candidate.receivers) == 0 {
 			entrances = append(entrances, candidate.Entrance)
+		}
+		for _, receiver := range candidate.receivers {
+			entrances = append(entrances, candidate.Of(receiver))
 		}
 	}
 	return entrances
@@ -99,7 +130,7 @@ func (l *layout) entrances() []pipeline.Entrance {
 func (s *Flows) coreLegs(legs []leg) []admission.Leg {
 	described := make([]admission.Leg, len(legs))
 	for i, l := range legs {
-		described[i] = admission.Leg{Src: s.node(l.From), Dst: s.node(l.to), Bandwidth: l.bandwidth}
+		described[i] = admission.Leg{Src: s.node(l.From), Dst: s.node(l.to), Bandwidth: l.bandwidth, Constraints: l.constraints}
 	}
 	return described
 }
@@ -116,11 +147,13 @@ func (l *layout) hint(r *request, hasCarried bool) string {
 	}
 	subnet, _ := r.selector.Src.Prefix(bits)
 	switch {
+	case l.leftOut != nil:
+		return "some of its hosts go as best effort: " + l.leftOut.Message
 	case l.partial:
 		return "only part of its way is reserved, since a router hides the rest; list the subnets of both ends in the config"
 	case l.bridged:
 		return "it crosses an ordinary bridge, where nothing can be reserved"
-	case !l.routed && !hasCarried && !subnet.Contains(r.selector.Dst):
+	case !l.routed && !hasCarried && !r.selector.HasPrefix() && !subnet.Contains(r.selector.Dst):
 		return "if a router lies between the hosts, its legs are reserved only once packets show them; subnets in the config reserves them at once"
 	}
 	return ""

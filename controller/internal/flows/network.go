@@ -36,7 +36,12 @@ func (s *Flows) DisplaceAll() {
 
 // Follow brings the flows in step with the links and the hosts, highest priority first.
 func (s *Flows) Follow(links topology.LinkChanges) []part.Effect {
-	s.followLinks(links)
+	// A new link must not be taken by a flow that avoids it, and a lost one changes how legs share a bound.
+	if links.Any() {
+		s.reconstrain()
+		s.followLinks(links)
+		s.reconstrain()
+	}
 	if s.hostsChanged {
 		s.hostsChanged = false
 		s.displaceIndirect()
@@ -77,7 +82,7 @@ func (s *Flows) followLinks(links topology.LinkChanges) {
 // displaceIndirect passes over the flows that still lack the same address, of which a lab that is gone leaves many.
 func (s *Flows) displaceIndirect() {
 	for f := range s.indirect {
-		if f.lacks == nil || len(f.sightings) > 0 || s.host(f.lacks.For) != nil {
+		if f.lacks == nil || len(f.sightings) > 0 || f.lacks.name != "" || s.host(f.lacks.For) != nil {
 			s.displaced.Add(f)
 		}
 	}
@@ -85,15 +90,20 @@ func (s *Flows) displaceIndirect() {
 
 // locate finds a flow's legs, or else what it lacks.
 func (s *Flows) locate(f *flow) {
-	var found layout
-	found, f.lacks = s.layOut(&f.request, f.sightings)
-	if f.lacks == nil {
-		f.layout = found
-	}
-	if f.lacks != nil || f.layout.routed || f.layout.bridged {
+	s.layOutAgain(f)
+	if f.lacks != nil || f.selector.HasPrefix() || f.layout.routed || f.layout.bridged {
 		s.indirect[f] = struct{}{}
 	} else {
 		delete(s.indirect, f)
+	}
+}
+
+func (s *Flows) layOutAgain(f *flow) {
+	var found layout
+	found, f.lacks = s.layOut(&f.request, f.sightings)
+	if len(found.legs) > 0 {
+		keepConstraints(found.legs, f.layout.legs)
+		f.layout, f.anchors = found, found.anchors
 	}
 }
 
@@ -140,7 +150,7 @@ func (s *Flows) searchForHosts(now time.Time) {
 	}
 	asked := map[part.Address]bool{}
 	for f := range s.indirect {
-		if f.lacks != nil && !asked[f.lacks.For] && len(asked) < maxSearches {
+		if f.lacks != nil && f.lacks.name == "" && !asked[f.lacks.For] && len(asked) < maxSearches {
 			asked[f.lacks.For] = true
 			s.out.Emit(f.lacks.Question)
 		}

@@ -10,7 +10,6 @@ import (
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
-	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 )
 
 const (
@@ -30,6 +29,8 @@ type order struct {
 	questions []hosts.Question
 	askedAt   time.Time
 	insisted  bool
+	// sweptAt is when the hosts of its prefixes were asked for.
+	sweptAt time.Time
 
 	decision client.Decision
 }
@@ -61,7 +62,20 @@ func (s *Flows) takeOrders() {
 
 // decideOrder reports false if the order must wait for a host.
 func (s *Flows) decideOrder(o *order) bool {
+	if s.sweep(o) {
+		return false
+	}
 	questions, err := s.unknownHosts(o)
+	for i := 0; err == nil && i < len(o.requests); i++ {
+		if s.byID[o.requests[i].ID] != nil {
+			continue
+		}
+		if refusal := s.checkLayout(&o.requests[i]); refusal != nil {
+			refusal.Index = i
+			s.out.Emit(part.Reply{Call: o.call, Err: refusal})
+			return true
+		}
+	}
 	switch {
 	case err == nil && o.dryRun:
 		s.preview(o)
@@ -91,30 +105,31 @@ func (s *Flows) askAgain(now time.Time, o *order, due bool) {
 }
 
 func (s *Flows) checkOrder(o *order) error {
-	ids, selectors := make(map[string]bool, len(o.requests)), make(map[pipeline.Selector]string, len(o.requests))
+	ids := make(map[string]bool, len(o.requests))
+	var earlier claims
 	fresh := 0
 	for i, r := range o.requests {
 		refuse := func(field, format string, args ...any) error {
 			return &client.FieldError{Index: i, Field: field, Message: fmt.Sprintf(format, args...)}
 		}
-		existing, twin := s.byID[r.ID], selectors[r.selector]
-		if other := s.bySelector[r.selector]; other != nil && other != existing {
-			twin = other.ID
-		}
+		existing, conflict := s.byID[r.ID], cmp.Or(s.claims.conflict(&r), earlier.conflict(&r))
 		_, knownClass := s.config.Class(r.Class)
 		switch {
 		case ids[r.ID]:
 			return refuse("id", "%q is in the batch twice", r.ID)
 		case existing != nil && !s.repeats(existing.request, r):
-			return refuse("id", "flow %q exists and differs from this request; release it first", r.ID)
-		case twin != "":
-			return refuse("match", "flow %q has the same hosts and match, so one of the two would get no packets", twin)
+			return refuse("id", "flow %q exists and differs from this request; change it, or release it first", r.ID)
+		case conflict != "":
+			return refuse("match", "%s", conflict)
 		case !knownClass:
 			return refuse("class", "there is no class %q; the config has %s", r.Class, strings.Join(s.config.ClassNames(), ", "))
 		case existing == nil:
 			fresh++
 		}
-		ids[r.ID], selectors[r.selector] = true, r.ID
+		ids[r.ID] = true
+		if i+1 < len(o.requests) {
+			earlier.add(&r)
+		}
 	}
 	if limit := s.config.Limits.Flows; fresh > 0 && len(s.byID)+fresh > limit {
 		s.out.Emit(part.LimitReached{Limit: "flows"})
@@ -130,6 +145,7 @@ func (s *Flows) unknownHosts(o *order) (questions []hosts.Question, err error) {
 		r := &o.requests[i]
 		for _, d := range s.directions(r) {
 			_, lacks := s.configuredWay(d)
+			lacks = slices.DeleteFunc(lacks, func(m missing) bool { return m.name != "" })
 			if len(lacks) == 0 || s.byID[r.ID] != nil {
 				continue
 			}

@@ -17,6 +17,7 @@ func (e Save) Record() (record persist.Flow, keep bool) {
 	f := e.flow
 	record = persist.FlowOf(f.Request)
 	record.Policy, record.CreatedAt, record.ExpiresAt = f.policy, f.createdAt, f.expiry.at
+	record.SrcSwitch, record.DstSwitch = uint64(f.anchors[0]), uint64(f.anchors[1])
 	for _, seen := range f.sightings {
 		record.Hops = append(record.Hops, persist.Hop{Reverse: seen.reverse, VLAN: seen.from.VLAN, From: seen.from.MAC, To: seen.to.MAC, TTL: seen.ttl, As: seen.as})
 	}
@@ -46,7 +47,9 @@ func (s *Flows) Restore(record persist.Flow) []part.Effect {
 	for _, h := range record.Hops {
 		seen = append(seen, sighting{reverse: h.Reverse, from: part.Station{VLAN: h.VLAN, MAC: h.From}, to: part.Station{VLAN: h.VLAN, MAC: h.To}, ttl: h.TTL, as: h.As})
 	}
-	f := s.add(newRequest(record.Request(), record.Policy), seen)
+	asked := newRequest(record.Request(), record.Policy)
+	asked.anchors = [2]part.DPID{part.DPID(record.SrcSwitch), part.DPID(record.DstSwitch)}
+	f := s.add(asked, seen)
 	f.stage, f.createdAt, f.expiry.at, f.reason = acknowledged, record.CreatedAt, record.ExpiresAt, record.Reason
 	if _, known := s.config.Class(f.Class); !known {
 		s.out.Warn("Flow %s is of class %s, which the config no longer has; it counts as default.", f.ID, f.Class)

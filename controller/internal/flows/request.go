@@ -5,7 +5,9 @@ import (
 
 	"github.com/sluice-sdn/sluice/admission"
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
+	"github.com/sluice-sdn/sluice/internal/validate"
 	"github.com/sluice-sdn/sluice/routing"
 )
 
@@ -15,15 +17,18 @@ type request struct {
 	// policy names the policy that made it, if nobody asked for it.
 	policy   string
 	selector pipeline.Selector
+	// anchors are the switches at which src and dst were last found, if they are prefixes.
+	anchors [2]part.DPID
 }
 
 func newRequest(r client.Request, policy string) request {
-	src, dst := netip.MustParseAddr(r.Src), netip.MustParseAddr(r.Dst)
+	src, _ := validate.End(r.Src)
+	dst, _ := validate.End(r.Dst)
 	rank := pipeline.Requested
 	if policy != "" {
 		rank = pipeline.ByPolicy
 	}
-	return request{r, policy, pipeline.Select(r.Match).Between(src, dst, rank)}
+	return request{Request: r, policy: policy, selector: pipeline.Select(r.Match).Within(src, dst, rank)}
 }
 
 func (r *request) addresses() [2]netip.Addr { return [2]netip.Addr{r.selector.Src, r.selector.Dst} }
@@ -33,7 +38,8 @@ func (s *Flows) repeats(r, other request) bool {
 	class, _ := s.config.Class(r.Class)
 	otherClass, _ := s.config.Class(other.Class)
 	return r.selector == other.selector && class == otherClass &&
-		r.Bandwidth == other.Bandwidth && r.Priority == other.Priority && r.Protect == other.Protect && r.Duration == other.Duration
+		r.Bandwidth == other.Bandwidth && r.Priority == other.Priority && r.Protect == other.Protect && r.Duration == other.Duration &&
+		r.ReverseBandwidth == other.ReverseBandwidth && r.MaxDelay.Duration() == other.MaxDelay.Duration() && r.Via == other.Via && r.Avoid == other.Avoid && r.Set == other.Set
 }
 
 // coreRequest describes a request to the core. Without legs it is at node 0, until relocate suspends the flow.

@@ -37,7 +37,8 @@ func (s *Flows) refused(f *flow, reason string) {
 // that are new. Flows that were to take their room are rolled back with them.
 func (s *Flows) rollBack(flows []*flow, reason string) {
 	routes := map[string]admission.Route{}
-	for _, f := range s.withDependents(flows) {
+	all, undone := s.withAmendments(flows, reason)
+	for _, f := range all {
 		switch {
 		case f.answerable():
 			s.abort(f, reason)
@@ -48,7 +49,7 @@ func (s *Flows) rollBack(flows []*flow, reason string) {
 			routes[f.ID] = admission.Route{}
 		}
 	}
-	s.apply(s.core.Revert(routes), cause{reason: reason})
+	s.revert(routes, undone, reason)
 }
 
 func (s *Flows) withDependents(flows []*flow) []*flow {

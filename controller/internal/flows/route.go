@@ -51,7 +51,7 @@ func (s *Flows) newRoute(f *flow, decided admission.Route) *route {
 		if !l.joinedBy(path) {
 			return nil
 		}
-		r.rules.Legs[i] = pipeline.Leg{Entrance: l.Entrance, Shared: l.disguise, To: l.to, Bandwidth: l.bandwidth, Path: path, Backup: backup}
+		r.rules.Legs[i] = pipeline.Leg{Entrance: l.Entrance, Shared: l.disguise, Receivers: l.receivers, To: l.to, Bandwidth: l.bandwidth, Path: path, Backup: backup}
 		r.load(paths[i].Path, l.bandwidth)
 		r.load(s.Topology.HostLinks(l.From, l.to), l.bandwidth)
 		if backup != nil {
@@ -128,7 +128,7 @@ func (s *Flows) cutOver(step rollout.Cutover) {
 		// Without the receiver, the frames for it are still known by where it was last.
 		stop.Entrances = slices.DeleteFunc(f.layout.entrances(), func(e pipeline.Entrance) bool {
 			port := s.Topology.Port(e.From)
-			return port == nil || !port.Edge()
+			return e.From.Port != 0 && (port == nil || !port.Edge())
 		})
 	}
 	s.out.Emit(stop)

@@ -77,7 +77,7 @@ func (s *Flows) bestFlowFor(in hosts.Packet) (best *flow, which direction) {
 		for _, d := range s.directions(&f.request) {
 			// Only a router takes packets to another VLAN.
 			inVLAN := in.VLAN == d.src.VLAN || f.layout.routed && s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.SrcIP}) != s.Hosts.Station(in.From())
-			covered := d.src.IP == in.SrcIP && d.dst.IP == in.DstIP && inVLAN && d.selector.Covers(in.Frame)
+			covered := !d.selector.HasPrefix() && d.src.IP == in.SrcIP && d.dst.IP == in.DstIP && inVLAN && d.selector.Covers(in.Frame)
 			if covered && (best == nil || d.selector.Outranks(which.selector)) {
 				best, which = f, d
 			}

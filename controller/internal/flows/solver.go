@@ -50,9 +50,10 @@ func (s *Flows) Finished(job *Job) []part.Effect {
 	return s.out.Take()
 }
 
-// Cancel drops a dry run or a spread whose client has gone. A request is carried through.
+// Cancel drops a dry run, a spread or an undecided amendment whose client has gone. A request is carried through.
 func (s *Flows) Cancel(call part.Call) []part.Effect {
 	s.orders = slices.DeleteFunc(s.orders, func(o *order) bool { return o.call == call && o.dryRun })
+	s.amendments = slices.DeleteFunc(s.amendments, func(a *amendment) bool { return a.call == call })
 	s.solver.spreads = slices.DeleteFunc(s.solver.spreads, func(waiting spread) bool { return waiting.call == call })
 	if job := s.solver.onDemand; job != nil && job.call == call {
 		s.stop(job)
@@ -128,7 +129,7 @@ func (s *Flows) recordPreview(decision *client.Decision, f *flow, change admissi
 	case admission.Admitted:
 		decision.Admitted = append(decision.Admitted, s.describeImagined(f, change.Route))
 	case admission.Blocked:
-		decision.Blocked = append(decision.Blocked, s.describeBlocked(f.request, change.Obstacle))
+		decision.Blocked = append(decision.Blocked, s.describeBlocked(f, change.Obstacle))
 	default:
 		s.recordEffect(decision, change, s.explain(change, forRoom))
 	}

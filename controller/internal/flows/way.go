@@ -14,6 +14,8 @@ type hop struct {
 	from, to *hosts.Host
 	// disguise selects the packets as they are if the router at one end translates addresses.
 	disguise []pipeline.Selector
+	// receivers are those of a prefix that several stations share; see gather.
+	receivers []pipeline.Receiver
 }
 
 // missing is an address that a flow needs, and that no host is known to have.
@@ -22,9 +24,14 @@ type missing struct {
 	// field is the request's that leads to it.
 	field   string
 	gateway bool
+	// name is set, and there is no Question, if it is a switch or all of a prefix.
+	name string
 }
 
 func (m *missing) String() string {
+	if m.name != "" {
+		return m.name
+	}
 	if m.gateway {
 		return "gateway " + m.For.String()
 	}
@@ -66,17 +73,18 @@ func (s *Flows) way(d direction, seen []sighting) ([]hop, *missing) {
 
 // configuredWay leads through the gateways of the subnets that a direction leaves and enters, or else straight to the receiver.
 func (s *Flows) configuredWay(d direction) (hops []hop, lacks []missing) {
+	if d.selector.HasPrefix() {
+		return s.prefixWay(d)
+	}
 	find := func(address, near part.Address, field string, gateway bool) *hosts.Host {
 		h := s.host(address)
 		if h == nil {
-			lacks = append(lacks, missing{hosts.Question{For: address, Near: near.IP}, field, gateway})
+			lacks = append(lacks, missing{Question: hosts.Question{For: address, Near: near.IP}, field: field, gateway: gateway})
 		}
 		return h
 	}
-	src, dst, srcField, dstField := d.src, d.dst, "src", "dst"
-	if d.reverse {
-		srcField, dstField = dstField, srcField
-	}
+	src, dst := d.src, d.dst
+	srcField, dstField := d.fields()
 	leaves, enters := s.config.SubnetOf(src.IP, src.VLAN), s.config.SubnetOf(dst.IP, dst.VLAN)
 	if leaves != enters && leaves != nil && src.IP != leaves.Gateway {
 		gateway := part.Address{VLAN: src.VLAN, IP: leaves.Gateway}

@@ -10,7 +10,11 @@ import (
 func FlowOf(r client.Request) Flow {
 	return Flow{
 		ID: r.ID, Src: r.Src, Dst: r.Dst, Bandwidth: int64(r.Bandwidth), Priority: r.Priority, Class: r.Class, Protect: r.Protect, Duration: r.Duration,
-		Match: Match{Protocol: string(r.Match.Protocol), SrcPort: r.Match.SrcPort, DstPort: r.Match.DstPort, DSCP: r.Match.DSCP, VLAN: r.Match.VLAN},
+		ReverseBandwidth: int64(r.ReverseBandwidth), MaxDelay: r.MaxDelay.Duration(), Via: r.Via.List(), Avoid: r.Avoid.List(), Set: r.Set,
+		Match: Match{
+			Protocol: string(r.Match.Protocol), SrcPort: r.Match.SrcPort, DstPort: r.Match.DstPort, DSCP: r.Match.DSCP, VLAN: r.Match.VLAN,
+			SrcPorts: string(r.Match.SrcPorts), DstPorts: string(r.Match.DstPorts),
+		},
 	}
 }
 
@@ -18,7 +22,12 @@ func FlowOf(r client.Request) Flow {
 func (r Flow) Request() client.Request {
 	return client.Request{
 		ID: r.ID, Src: r.Src, Dst: r.Dst, Bandwidth: network.Bandwidth(r.Bandwidth), Priority: r.Priority, Class: r.Class, Protect: r.Protect, Duration: r.Duration,
-		Match: client.Match{Protocol: client.Protocol(r.Match.Protocol), SrcPort: r.Match.SrcPort, DstPort: r.Match.DstPort, DSCP: r.Match.DSCP, VLAN: r.Match.VLAN},
+		ReverseBandwidth: network.Bandwidth(r.ReverseBandwidth), MaxDelay: client.Seconds(r.MaxDelay.Seconds()),
+		Via: client.NamesOf(r.Via...), Avoid: client.NamesOf(r.Avoid...), Set: r.Set,
+		Match: client.Match{
+			Protocol: client.Protocol(r.Match.Protocol), SrcPort: r.Match.SrcPort, DstPort: r.Match.DstPort, DSCP: r.Match.DSCP, VLAN: r.Match.VLAN,
+			SrcPorts: client.PortRange(r.Match.SrcPorts), DstPorts: client.PortRange(r.Match.DstPorts),
+		},
 	}
 }
 

@@ -46,9 +46,9 @@ func (s *Stored) Add(key string, value []byte) error {
 }
 
 func (r Flow) usable(key string) bool {
-	_, srcErr := validate.Address(r.Src)
-	_, dstErr := validate.Address(r.Dst)
-	return key == r.Key() && srcErr == nil && dstErr == nil && r.Bandwidth > 0 && r.Priority >= 0
+	_, srcErr := validate.End(r.Src)
+	_, dstErr := validate.End(r.Dst)
+	return key == r.Key() && srcErr == nil && dstErr == nil && r.Bandwidth > 0 && r.ReverseBandwidth >= 0 && r.Priority >= 0
 }
 
 func appendJSON[T any](records []T, value []byte) ([]T, error) {

@@ -113,6 +113,16 @@ type Flow struct {
 	MoreRoutes []Route `json:"more_routes,omitempty"`
 	// Hops are those that its packets have been seen to take.
 	Hops []Hop `json:"hops,omitempty"`
+
+	ReverseBandwidth int64         `json:"reverse_bandwidth,omitempty"`
+	MaxDelay         time.Duration `json:"max_delay_ns,omitempty"`
+	// Via and Avoid are in the words of the request, so they outlast the switches and links that they name.
+	Via   []string `json:"via,omitempty"`
+	Avoid []string `json:"avoid,omitempty"`
+	Set   string   `json:"set,omitempty"`
+	// SrcSwitch and DstSwitch are where a prefix lies.
+	SrcSwitch uint64 `json:"src_switch,omitempty,string"`
+	DstSwitch uint64 `json:"dst_switch,omitempty,string"`
 }
 
 // Hop is a frame's way from one station to the next.
@@ -136,6 +146,9 @@ type Match struct {
 	DstPort  uint16 `json:"dst_port,omitempty"`
 	DSCP     *uint8 `json:"dscp,omitempty"`
 	VLAN     uint16 `json:"vlan,omitempty"`
+	// A range is written as 5000-5010.
+	SrcPorts string `json:"src_ports,omitempty"`
+	DstPorts string `json:"dst_ports,omitempty"`
 }
 
 // Route gives each path as the output ports that lead on from the first switch.

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"net/netip"
 	"slices"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
@@ -10,9 +11,12 @@ import (
 // Entrance is where a leg's packets are picked out from the rest. It takes only frames that are addressed
 // to the leg's next station, so a flow delivers nothing that best effort would not, and skips no router.
 type Entrance struct {
+	// From has port 0 for a prefix behind several ports. Only packets from hosts reach first rules.
 	From     part.End
 	Next     part.Station
 	Selector Selector
+	// only is the address of a Receiver, or not valid.
+	only netip.Addr
 }
 
 // firstRules are those of one flow.
@@ -25,10 +29,12 @@ func (p *Pipeline) Point(route *Route) []Edit {
 	var rules firstRules
 	for i := range route.Legs {
 		leg := &route.Legs[i]
-		rules.own = append(rules.own, leg.Entrance)
-		p.drawEntrance(leg.Entrance, leg.Label, leg.enter())
+		for branch := range leg.branches {
+			rules.own = append(rules.own, branch.Entrance)
+			p.drawEntrance(branch.Entrance, leg.Label, branch.enter())
+		}
 		for _, selector := range leg.Shared {
-			entrance := Entrance{leg.From, leg.Next, selector}
+			entrance := Entrance{From: leg.From, Next: leg.Next, Selector: selector}
 			rules.shared = append(rules.shared, entrance)
 			p.share(entrance, route.Flow, leg)
 		}
@@ -112,6 +118,7 @@ type ruleID struct {
 func (e Entrance) rules(yield func(ruleID) bool) {
 	for _, match := range e.Selector.matches() {
 		match.InPort, match.EthDst, match.VLAN = e.From.Port, e.Next.MAC, vlanMatch(e.Next.VLAN)
+		e.narrow(&match)
 		if !yield(ruleID{e.From.Switch, e.Selector.priority(), match}) {
 			return
 		}

@@ -21,7 +21,9 @@ type Route struct {
 type Leg struct {
 	Entrance
 	// Shared selects further packets at the same port, which other flows may select too.
-	Shared    []Selector
+	Shared []Selector
+	// Receivers, if there are any, stand in for Next and for the port of To.
+	Receivers []Receiver
 	To        part.End
 	Bandwidth network.Bandwidth
 	// Backup is nil where there is none.
@@ -36,7 +38,7 @@ type Leg struct {
 func (r *Route) SameWay(other *Route) bool {
 	return slices.EqualFunc(r.Legs, other.Legs, func(a, b Leg) bool {
 		return a.Entrance == b.Entrance && a.To == b.To && slices.Equal(a.Shared, b.Shared) && a.Bandwidth == b.Bandwidth &&
-			slices.Equal(a.Path, b.Path) && slices.Equal(a.Backup, b.Backup)
+			slices.Equal(a.Path, b.Path) && slices.Equal(a.Backup, b.Backup) && slices.Equal(a.Receivers, b.Receivers)
 	})
 }
 
@@ -100,9 +102,10 @@ func (p *Pipeline) drawRoute(route *Route) {
 			rule := newRule(SortTable, priorityLabel, openflow.Match{InPort: h.in.Port, EthDst: leg.Label.mac()}, leg.forward(h))
 			rule.Cookie |= uint64(leg.Label)
 			if h.last {
-				rule.Instructions.SetEthDst = leg.Next.MAC
+				p.drawExit(leg, h.in.Switch, rule)
+			} else {
+				p.rule(h.in.Switch, rule)
 			}
-			p.rule(h.in.Switch, rule)
 		}
 		p.drawFailover(leg, leg.firstHop())
 		p.meter(leg.From.Switch, flowMeter(leg.Slot.meter(), leg.Bandwidth))

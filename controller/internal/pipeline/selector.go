@@ -7,6 +7,7 @@ import (
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/switches/frame"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
 // Rank puts whole kinds of Selector in order, before their fields do.
@@ -22,22 +23,25 @@ const (
 )
 
 // Selector picks the packets of a flow or a policy. Equal ones pick the same.
-// This file is the one place where a field of a match meets the switches.
+// This file and overlap.go are where a field of a match meets the switches.
 type Selector struct {
 	// Src and Dst are not valid in a policy's own selector.
 	Src, Dst netip.Addr
 	Rank     Rank
 
-	protocol, dscp   uint8
-	hasDSCP          bool
-	srcPort, dstPort uint16
+	protocol, dscp     uint8
+	hasDSCP            bool
+	srcPorts, dstPorts validate.Ports
+	// srcFree and dstFree count the last bits of Src and Dst that a prefix leaves open.
+	srcFree, dstFree uint8
 	// vlan 0 is any in a policy. A flow's legs each have their own; see Entrance.
 	vlan uint16
 }
 
 // Select returns the Selector of a policy. Add addresses for that of a flow.
 func Select(match client.Match) Selector {
-	s := Selector{protocol: match.Protocol.Number(), srcPort: match.SrcPort, dstPort: match.DstPort, vlan: match.VLAN}
+	s := Selector{protocol: match.Protocol.Number(), vlan: match.VLAN}
+	s.srcPorts, s.dstPorts = validate.PortsOf(match)
 	if match.DSCP != nil {
 		s.dscp, s.hasDSCP = *match.DSCP, true
 	}
@@ -53,7 +57,7 @@ func (s Selector) Between(src, dst netip.Addr, rank Rank) Selector {
 // Covers reports whether a packet's headers, its addresses and VLAN aside, are among those picked.
 func (s Selector) Covers(headers frame.Frame) bool {
 	return (s.protocol == 0 || s.protocolIn(headers.Kind == frame.IPv6) == headers.Protocol) && (!s.hasDSCP || s.dscp == headers.DSCP) &&
-		(s.srcPort == 0 || s.srcPort == headers.SrcPort) && (s.dstPort == 0 || s.dstPort == headers.DstPort)
+		s.srcPorts.Has(headers.SrcPort) && s.dstPorts.Has(headers.DstPort)
 }
 
 func (s Selector) protocolIn(ipv6 bool) uint8 {
@@ -77,35 +81,22 @@ func (s Selector) priority() uint16 {
 	case s.Rank == Guessed:
 		return priorityGuessed + s.specificity()
 	}
-	return priorityFlow + s.specificity()
-}
-
-// specificity decides between overlapping matches. Two different matches that
-// name the same fields cannot overlap, so there is always one winner.
-func (s Selector) specificity() uint16 {
-	var rank uint16
-	for _, named := range []bool{s.dstPort != 0, s.srcPort != 0, s.hasDSCP, s.protocol != 0} {
-		rank <<= 1
-		if named {
-			rank++
-		}
-	}
-	return rank
+	return priorityFlow + validate.Ranks*s.prefixRank() + s.specificity()
 }
 
 // matches returns one match for each rule that the Selector needs.
 func (s Selector) matches() []openflow.Match {
 	if !s.Src.IsValid() {
-		return []openflow.Match{s.match(false), s.match(true)}
+		return append(s.withPorts(s.match(false)), s.withPorts(s.match(true))...)
 	}
 	m := s.match(s.Src.Is6())
-	m.SetSrc(netip.PrefixFrom(s.Src, s.Src.BitLen()))
-	m.SetDst(netip.PrefixFrom(s.Dst, s.Dst.BitLen()))
-	return []openflow.Match{m}
+	m.SetSrc(s.Sources())
+	m.SetDst(s.Destinations())
+	return s.withPorts(m)
 }
 
 func (s Selector) match(ipv6 bool) openflow.Match {
-	m := openflow.Match{EthType: openflow.EthTypeIPv4, IPProto: s.protocolIn(ipv6), SrcPort: s.srcPort, DstPort: s.dstPort, DSCP: s.dscp, HasDSCP: s.hasDSCP}
+	m := openflow.Match{EthType: openflow.EthTypeIPv4, IPProto: s.protocolIn(ipv6), DSCP: s.dscp, HasDSCP: s.hasDSCP}
 	if ipv6 {
 		m.EthType = openflow.EthTypeIPv6
 	}

@@ -66,14 +66,18 @@ func (t *Topology) Leaf(at part.End) network.NodeID {
 	return sw.Node
 }
 
-// HostLinks returns the sender's link and the receiver's, for traffic from one port to another. Within one port there are none.
+// HostLinks returns the sender's link and the receiver's, for traffic from one port to another. Within one port there are none, and port 0 has none.
 func (t *Topology) HostLinks(from, to part.End) network.Path {
 	sender, fromLeaf := t.graph.Leaf(t.Leaf(from))
 	receiver, toLeaf := t.graph.Leaf(t.Leaf(to))
-	if !fromLeaf || !toLeaf || from == to {
-		return nil
+	links := make(network.Path, 0, 2)
+	if fromLeaf && from != to {
+		links = append(links, sender.ToSwitch)
 	}
-	return network.Path{sender.ToSwitch, receiver.FromSwitch}
+	if toLeaf && from != to {
+		links = append(links, receiver.FromSwitch)
+	}
+	return links
 }
 
 // NameHost gives the link at a port the address of a host that is there.

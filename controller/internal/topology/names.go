@@ -59,8 +59,11 @@ func (t *Topology) Name(dpid part.DPID) string {
 	return dpid.String()
 }
 
-// PortName is a port as in s1:2.
+// PortName is a port as in s1:2, or the switch alone for port 0.
 func (t *Topology) PortName(at part.End) string {
+	if at.Port == 0 {
+		return t.Name(at.Switch)
+	}
 	if at.Port == openflow.PortLocal {
 		return t.Name(at.Switch) + ":LOCAL"
 	}

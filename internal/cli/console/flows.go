@@ -46,6 +46,12 @@ func notes(f client.Flow) string {
 	note(f.Reason != "", f.Reason)
 	note(f.Class != "" && f.Class != "default", "class "+f.Class)
 	note(f.Policy != "", "policy "+f.Policy)
+	note(f.Set != "", "set "+f.Set)
+	note(f.ReverseBandwidth > 0, fmt.Sprint(f.ReverseBandwidth, " back", choose(active, " on "+route(f.ReversePath), "")))
+	note(f.MaxDelay > 0, fmt.Sprint("delay ", choose(active, fmt.Sprint(f.Delay.Duration(), " of "), ""), "at most ", f.MaxDelay.Duration()))
+	note(len(f.Via) > 0, "via "+strings.Join(f.Via, ", "))
+	note(len(f.Avoid) > 0, "avoids "+strings.Join(f.Avoid, ", "))
+	note(legs(f) != "", "legs "+legs(f))
 	note(len(f.Backup) > 0, "backup "+route(f.Backup))
 	note(active && f.Protect && len(f.Backup) == 0 && len(f.Path) > 1, "no backup")
 	if f.Degraded != nil {
@@ -55,6 +61,7 @@ func notes(f client.Flow) string {
 	note(active && !f.Enforced, "not enforced")
 	note(f.DroppedPackets > 0, fmt.Sprint(f.DroppedPackets, " packets dropped"))
 	note(!f.ExpiresAt.IsZero(), fmt.Sprint("ends in ", max(0, time.Until(f.ExpiresAt).Round(time.Second))))
+	note(f.Hint != "", f.Hint)
 	return strings.Join(all, "; ")
 }
 
@@ -67,8 +74,7 @@ func Decision(w io.Writer, d client.Decision) error {
 			p.linef("%s is admitted but waits: %s", f.ID, f.Reason)
 			continue
 		}
-		backup := choose(len(f.Backup) > 0, ", with a backup on "+route(f.Backup), "")
-		p.linef("%s %s: %s at priority %d on %s%s", verb("Admitted", "Would admit"), f.ID, f.Bandwidth, f.Priority, route(f.Path), backup)
+		p.flow(verb("Admitted", "Would admit"), f)
 	}
 	for _, move := range d.Moved {
 		p.move(d.DryRun, move)
@@ -86,6 +92,42 @@ func Decision(w io.Writer, d client.Decision) error {
 		}
 	}
 	return p.send(w)
+}
+
+func (p *page) flow(verb string, f client.Flow) {
+	backup := choose(len(f.Backup) > 0, ", with a backup on "+route(f.Backup), "")
+	back := choose(f.ReverseBandwidth > 0, fmt.Sprintf(", and %s back on %s", f.ReverseBandwidth, route(f.ReversePath)), "")
+	delay := choose(f.MaxDelay > 0, fmt.Sprintf(" (%s)", f.Delay.Duration()), "")
+	p.linef("%s %s: %s at priority %d on %s%s%s%s", verb, f.ID, f.Bandwidth, f.Priority, route(f.Path), delay, backup, back)
+	if f.Hint != "" {
+		p.linef("  Note: %s", f.Hint)
+	}
+}
+
+// Amended writes what a change has made of a flow, and of others.
+func Amended(w io.Writer, a client.Amended) error {
+	var p page
+	verb := choose(a.DryRun, "Would change", "Changed")
+	if a.State == client.Waiting {
+		p.linef("%s %s: %s at priority %d, and it waits: %s", verb, a.ID, a.Bandwidth, a.Priority, a.Reason)
+	} else {
+		p.flow(verb, a.Flow)
+	}
+	if err := p.send(w); err != nil {
+		return err
+	}
+	return Decision(w, client.Decision{DryRun: a.DryRun, Moved: a.Moved, Preempted: a.Preempted})
+}
+
+// legs writes those that go forward, where routers or bridges divide them.
+func legs(f client.Flow) string {
+	var forward []string
+	for _, l := range f.Legs {
+		if !l.Reverse {
+			forward = append(forward, l.From+" to "+l.To)
+		}
+	}
+	return choose(len(forward) > 1, strings.Join(forward, ", "), "")
 }
 
 func holders(link client.FullLink) string {

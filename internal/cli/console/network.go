@@ -44,7 +44,7 @@ func Status(w io.Writer, s client.Status) error {
 	return p.send(w)
 }
 
-// Topology writes a table each of switches, links and hosts.
+// Topology writes a table each of switches, links, hosts and ordinary bridges.
 func Topology(w io.Writer, t client.Topology) error {
 	var p page
 	if len(t.Switches) == 0 {
@@ -61,11 +61,18 @@ func Topology(w io.Writer, t client.Topology) error {
 	}
 	p.hostLinks(t.HostLinks)
 	if len(t.Hosts) > 0 {
-		hosts := text.NewTable("HOST", "MAC", "SWITCH", "PORT")
+		hosts := text.NewTable("HOST", "MAC", "SWITCH", "PORT", "VLAN")
 		for _, h := range t.Hosts {
-			hosts.Row(h.IP, h.MAC, h.Switch, h.Port)
+			hosts.Row(h.IP, h.MAC, h.Switch, h.Port, choose(h.VLAN == 0, "", fmt.Sprint(h.VLAN)))
 		}
 		p.table(hosts)
+	}
+	if len(t.Bridges) > 0 {
+		bridges := text.NewTable("BRIDGE BETWEEN", "BLOCKED AGAINST A LOOP")
+		for _, b := range t.Bridges {
+			bridges.Row(strings.Join(b.Ports, ", "), strings.Join(b.Blocked, ", "))
+		}
+		p.table(bridges)
 	}
 	return p.send(w)
 }

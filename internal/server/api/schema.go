@@ -21,6 +21,7 @@ func newRequestSchemas() huma.Registry {
 	schemas.RegisterTypeAlias(reflect.TypeFor[network.Bandwidth](), reflect.TypeFor[rate]())
 	schemas.RegisterTypeAlias(reflect.TypeFor[time.Duration](), reflect.TypeFor[timeSpan]())
 	schemas.RegisterTypeAlias(reflect.TypeFor[client.Seconds](), reflect.TypeFor[timeSpan]())
+	schemas.RegisterTypeAlias(reflect.TypeFor[client.Names](), reflect.TypeFor[[]string]())
 	return schemas
 }
 

@@ -91,7 +91,9 @@ func (d decoder) value(f *fields.Field, to reflect.Value) error {
 	case *time.Duration:
 		return d.duration(f, to)
 	case *client.Seconds:
-		return d.delay(to)
+		return d.delay(f, to)
+	case *client.Names:
+		return d.names(to)
 	case *bool:
 		return d.boolean(to)
 	}
@@ -146,13 +148,33 @@ func (d decoder) text(f *fields.Field, to reflect.Value) error {
 	if f.Choices != nil {
 		s = strings.ToLower(s)
 	}
-	if f.Format == "ip" {
-		if _, err := validate.Address(s); err != nil {
+	if f.Format == "ip-or-prefix" {
+		if _, err := validate.End(s); err != nil {
 			return invalid("%v", err)
 		}
 	}
 	to.SetString(s)
 	return nil
+}
+
+func (d decoder) names(to *client.Names) error {
+	var names []string
+	err := d.list(func(i int) error {
+		if i == validate.MaxNames {
+			return invalid("is beyond the limit of %d names", validate.MaxNames)
+		}
+		name, err := d.scalar(`"`, "a string")
+		if err != nil {
+			return err
+		}
+		if err := validate.Name(name); err != nil {
+			return invalid("%v", err)
+		}
+		names = append(names, name)
+		return nil
+	})
+	*to = client.NamesOf(names...)
+	return err
 }
 
 func (d decoder) boolean(to *bool) error {
@@ -189,9 +211,9 @@ func (d decoder) bandwidth(to *network.Bandwidth) error {
 	return nil
 }
 
-func (d decoder) delay(to *client.Seconds) error {
+func (d decoder) delay(f *fields.Field, to *client.Seconds) error {
 	s, err := d.scalar(`"0`, `a number of seconds, or a string like "5ms"`)
-	if err != nil {
+	if err != nil || f.IsCleared(s) {
 		return err
 	}
 	*to, err = validate.Delay(s)
@@ -203,7 +225,7 @@ func (d decoder) delay(to *client.Seconds) error {
 
 func (d decoder) duration(f *fields.Field, to *time.Duration) error {
 	s, err := d.scalar(`"0`, fields.DurationForms)
-	if err != nil {
+	if err != nil || f.IsCleared(s) {
 		return err
 	}
 	*to, err = fields.ParseDuration(s)

@@ -116,6 +116,9 @@ func (c *Config) readPolicies(entries []value) {
 			v.at("class").failf("%q is not among the classes", p.Class)
 		}
 		if names.isNew(p.Name, v.at("name")) && matches.isNew(matchKey(p.Match), v.at("match")) {
+			if i := slices.IndexFunc(c.Policies, func(other Policy) bool { return validate.Tie(p.Match, other.Match) }); i >= 0 {
+				v.at("match").failf("takes some of the packets of %q, and neither is the narrower", c.Policies[i].Name)
+			}
 			c.Policies = append(c.Policies, p)
 		}
 	}
@@ -147,7 +150,11 @@ func matchField(field *fields.Field, to reflect.Value) reader {
 			matchField(field, to.Elem())(v)
 		case reflect.String:
 			var choice string
-			oneOf(&choice, field.Choices...)(v)
+			if field.Choices == nil {
+				word(&choice, validate.Name)(v)
+			} else {
+				oneOf(&choice, field.Choices...)(v)
+			}
 			to.SetString(choice)
 		default:
 			var n int64

@@ -1,0 +1,209 @@
+package flows
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/sluice-sdn/sluice/admission"
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/internal/server/metrics"
+	"github.com/sluice-sdn/sluice/internal/validate"
+)
+
+// amendment is a change of a flow in place. The flow gets a new route and meter beside
+// those that it has, and cuts over to them as in any move. See amend_undo.go for failures.
+type amendment struct {
+	client.Amendment
+	call   part.Call
+	id     string
+	dryRun bool
+
+	flow         *flow
+	former       request
+	formerExpiry time.Time
+	// before has the routes that the flow, and those that it disturbs, had.
+	before map[*flow]admission.Route
+	// holding is set while those wait until all their new rules are in.
+	holding  bool
+	failure  string
+	decision client.Decision
+}
+
+// Amend takes a valid change for the next Decide. The reply, a client.Decision, comes once it is stored and confirmed, or undone.
+func (s *Flows) Amend(call part.Call, id string, change client.Amendment, dryRun bool) {
+	s.amendments = append(s.amendments, &amendment{Amendment: change, call: call, id: id, dryRun: dryRun})
+}
+
+// takeAmendments decides those whose flows are at rest, so that there is one state to go back to.
+func (s *Flows) takeAmendments() {
+	s.amendments = slices.DeleteFunc(s.amendments, func(a *amendment) bool {
+		f, err := s.find(a.id)
+		if err == nil && (f.stage != acknowledged || !f.rollout.Done()) {
+			return false
+		}
+		if err == nil {
+			err = s.amend(a, f)
+		}
+		if err != nil {
+			s.out.Emit(part.Reply{Call: a.call, Err: err})
+		}
+		return true
+	})
+}
+
+func (s *Flows) amend(a *amendment, f *flow) error {
+	next, err := s.imagineAmended(a, f)
+	if err != nil {
+		return err
+	}
+	decide := s.core.Amend
+	if a.dryRun {
+		decide = s.core.PreviewAmend
+	}
+	a.decision.DryRun = a.dryRun
+	changes, err := decide(s.coreRequest(next.request, next.layout.legs))
+	blocked, isBlocked := errors.AsType[*admission.BlockedError](err)
+	switch {
+	case isBlocked:
+		a.decision.Blocked = []client.Blocked{s.describeBlocked(next, blocked.Obstacle)}
+	case err != nil:
+		return fmt.Errorf("%w: %w", client.ErrUnavailable, err)
+	case a.dryRun:
+		s.previewAmended(a, f, next, changes)
+	default:
+		s.startAmendment(a, f, next, changes)
+		return nil
+	}
+	s.out.Emit(part.Reply{Call: a.call, Value: a.decision})
+	return nil
+}
+
+// imagineAmended returns a flow as it would be, or why it cannot be so.
+func (s *Flows) imagineAmended(a *amendment, f *flow) (*flow, error) {
+	if f.policy != "" {
+		return nil, validate.Errorf("id", "flow %q belongs to the policy %s; change that in the config", f.ID, f.policy)
+	}
+	next := &flow{request: f.request, layout: f.layout, sightings: f.sightings}
+	next.Request, next.expiry.at = a.ApplyTo(f.Request), f.expiry.at
+	if err := validate.Request(next.Request); err != nil {
+		return nil, err
+	}
+	if conflict := s.claims.conflict(&next.request); conflict != "" {
+		return nil, validate.Errorf("reverse_bandwidth", "%s", conflict)
+	}
+	if a.Duration != nil {
+		next.expiry.at = time.Time{}
+	}
+	if a.Duration != nil && *a.Duration > 0 {
+		next.expiry.at = s.Now().Add(*a.Duration)
+	}
+	s.layOutAgain(next)
+	// A name that the flow had before may be away for now.
+	named := next.request
+	if next.Via == f.Via && next.Avoid == f.Avoid {
+		named.Via, named.Avoid = "", ""
+	}
+	if err := s.checkConstraints(&named, next.layout.legs); err != nil {
+		return nil, err
+	}
+	if next.lacks != nil && f.lacks == nil {
+		return nil, validate.Errorf("reverse_bandwidth", "%s is gone", next.lacks)
+	}
+	return next, nil
+}
+
+func (s *Flows) previewAmended(a *amendment, f, next *flow, changes []admission.Change) {
+	shown := s.describeRequest(next.request)
+	shown.State, shown.Reason, shown.Path, shown.Links = client.Waiting, f.reason, []string{}, []string{}
+	if changes[0].Route.Path != nil {
+		shown = s.describeImagined(next, changes[0].Route)
+	}
+	shown.CreatedAt, shown.ExpiresAt = f.createdAt, next.expiry.at
+	a.decision.Admitted = []client.Flow{shown}
+	formerPriority := f.Priority
+	f.Priority = next.Priority // as the reasons name it
+	s.recordEffects(a, changes[1:])
+	f.Priority = formerPriority
+}
+
+func (s *Flows) recordEffects(a *amendment, changes []admission.Change) {
+	for _, change := range changes {
+		if change.By == a.id {
+			s.recordEffect(&a.decision, change, s.explain(change, forRoom))
+		}
+	}
+}
+
+func (s *Flows) startAmendment(a *amendment, f, next *flow, changes []admission.Change) {
+	a.flow, a.former, a.formerExpiry, a.before = f, f.request, f.expiry.at, map[*flow]admission.Route{}
+	s.amending = append(s.amending, a)
+	f.watchers = append(f.watchers, func(result outcome) { s.finishAmendment(a, result) })
+	wasLacking := f.lacks != nil
+	s.redefine(f, next.request, next.expiry.at)
+	s.remember(a, f)
+	s.steer(f, changes[0].Route)
+	s.changed(f)
+	s.applyFor(a, changes[1:])
+	// A waiting flow may now get in, and what it does to others must be undone with it.
+	if f.want() == nil && wasLacking && f.lacks == nil {
+		s.applyFor(a, s.core.RelocateLegs(s.clock(), f.ID, s.coreLegs(f.layout.legs)))
+	}
+	if f.want() == nil {
+		s.applyFor(a, s.core.Resume())
+	}
+	s.holdAmendment(a)
+}
+
+func (s *Flows) applyFor(a *amendment, changes []admission.Change) {
+	for _, change := range changes {
+		s.remember(a, s.byID[change.ID])
+	}
+	s.recordEffects(a, changes)
+	s.apply(changes, forRoom)
+}
+
+// redefine gives a flow another request, between the same hosts.
+func (s *Flows) redefine(f *flow, r request, expiry time.Time) {
+	counts := &s.tally.flows[metrics.ClassOf(f.Priority)]
+	counts[f.standing]--
+	counts[uncounted]++
+	s.unindex(f)
+	f.request, f.standing = r, uncounted
+	s.locate(f)
+	s.index(f)
+	s.deadlines.cancel(&f.expiry)
+	f.expiry.at = expiry
+	s.startExpiry(f)
+	s.solver.unreviewed = true
+}
+
+func (s *Flows) finishAmendment(a *amendment, result outcome) {
+	s.amending = slices.DeleteFunc(s.amending, func(other *amendment) bool { return other == a })
+	s.unholdAmendment(a)
+	switch f := a.flow; {
+	case result.failure != "":
+		s.out.Emit(part.Reply{Call: a.call, Err: fmt.Errorf("flow %q was released during the change: %w", f.ID, client.ErrNotFound)})
+		return
+	case a.failure != "":
+		a.decision = client.Decision{Failed: []client.Failed{{ID: f.ID, Reason: a.failure}}}
+	default:
+		a.decision.Admitted = []client.Flow{s.describe(f)}
+		s.out.Report(client.Event{Kind: client.EventChanged, Flow: f.ID}, "Flow %s was changed: %s.", f.ID, s.describeAmended(f))
+	}
+	s.out.Emit(part.Reply{Call: a.call, Value: a.decision})
+}
+
+func (s *Flows) describeAmended(f *flow) string {
+	words := []string{fmt.Sprintf("it has %s at priority %d", f.Bandwidth, f.Priority)}
+	if f.ReverseBandwidth > 0 {
+		words = append(words, fmt.Sprint(f.ReverseBandwidth, " back"))
+	}
+	if f.want() == nil {
+		return strings.Join(append(words, "and waits"), ", ")
+	}
+	return strings.Join(append(words, s.pathName(f.want().decided.Path)), ", ")
+}

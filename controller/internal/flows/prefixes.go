@@ -1,0 +1,215 @@
+package flows
+
+import (
+	"fmt"
+	"net/netip"
+	"slices"
+
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/hosts"
+	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
+	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/internal/validate"
+)
+
+// A prefix stands for the hosts that are known to have its addresses, at one switch. Its
+// flow takes only frames that are addressed to those, and follows as more become known.
+const (
+	// maxReceivers bounds the first rules of a prefix that several stations share.
+	maxReceivers = 1024
+	// A new prefix of up to so many bits is asked for its first maxSearches addresses.
+	sweptBits4, sweptBits6 = 16, 64
+)
+
+// side is the src or the dst of a request.
+type side struct {
+	prefix netip.Prefix
+	vlan   uint16
+	// other is the opposite side, whose hosts are not this one's if it is the narrower.
+	other netip.Prefix
+	// anchor is the switch at which a prefix was found before, or 0.
+	anchor part.DPID
+}
+
+func (d direction) sides() (src, dst side) {
+	from, to := d.selector.Sources(), d.selector.Destinations()
+	return side{from, d.src.VLAN, to, d.anchors[0]}, side{to, d.dst.VLAN, from, d.anchors[1]}
+}
+
+// subnetOf returns the config's subnet that holds all of a side, or nil.
+func (s *Flows) subnetOf(end side) *config.Subnet {
+	subnet := s.config.SubnetOf(end.prefix.Addr(), end.vlan)
+	if subnet != nil && subnet.Prefix.Bits() > end.prefix.Bits() {
+		return nil
+	}
+	return subnet
+}
+
+// members lists the known addresses of a prefix: those at its switch, and the strays at others. Gateways are neither.
+func (s *Flows) members(end side) (here, strays []part.Address) {
+	all := slices.DeleteFunc(s.Hosts.Within(end.prefix, end.vlan), func(a part.Address) bool {
+		return s.host(a) == nil || s.config.IsGateway(a.IP) || end.other.Bits() > end.prefix.Bits() && end.other.Contains(a.IP)
+	})
+	atAnchor := func(a part.Address) bool { return s.Hosts.Find(a).At.Switch == end.anchor }
+	if len(all) > 0 && !slices.ContainsFunc(all, atAnchor) {
+		end.anchor = s.Hosts.Find(all[0]).At.Switch
+	}
+	for _, address := range all {
+		if atAnchor(address) {
+			here = append(here, address)
+		} else {
+			strays = append(strays, address)
+		}
+	}
+	return here, strays
+}
+
+// gather returns one host that stands for all of a prefix, or nil if none is known. Its port
+// is 0 if they are at several, and there are receivers if they are several stations.
+func (s *Flows) gather(end side) (*hosts.Host, []pipeline.Receiver) {
+	here, _ := s.members(end)
+	if len(here) == 0 {
+		return nil, nil
+	}
+	first := s.Hosts.Find(here[0])
+	if !slices.ContainsFunc(here, func(a part.Address) bool { return s.Hosts.Find(a) != first }) {
+		return first, nil
+	}
+	all := &hosts.Host{Station: part.Station{VLAN: end.vlan}, At: first.At}
+	var receivers []pipeline.Receiver
+	for _, address := range here[:min(len(here), maxReceivers)] {
+		h := s.Hosts.Find(address)
+		receivers = append(receivers, pipeline.Receiver{IP: address.IP, Station: h.Station, Port: h.At.Port})
+		if h.At != first.At {
+			all.At.Port = 0
+		}
+	}
+	return all, receivers
+}
+
+// prefixWay is configuredWay for a direction with a prefix at either end.
+func (s *Flows) prefixWay(d direction) (hops []hop, lacks []missing) {
+	src, dst := d.sides()
+	srcField, dstField := d.fields()
+	find := func(end side, field string, gateway bool) (h *hosts.Host, receivers []pipeline.Receiver) {
+		m := missing{Question: hosts.Question{For: part.Address{VLAN: end.vlan, IP: end.prefix.Addr()}}, field: field, gateway: gateway}
+		if end.prefix.IsSingleIP() {
+			h = s.host(m.For)
+		} else {
+			h, receivers = s.gather(end)
+			m.For, m.name = part.Address{}, "every host in "+end.prefix.String()
+		}
+		if h == nil {
+			lacks = append(lacks, m)
+		}
+		return h, receivers
+	}
+	add := func(from, to side, fromField, toField string) {
+		var h hop
+		h.from, _ = find(from, fromField, from != src)
+		h.to, h.receivers = find(to, toField, to != dst)
+		hops = append(hops, h)
+	}
+	leaves, enters := s.subnetOf(src), s.subnetOf(dst)
+	if gateway, isOther := gatewayOf(leaves, src); isOther && leaves != enters {
+		add(src, gateway, srcField, srcField)
+	}
+	if gateway, isOther := gatewayOf(enters, dst); isOther && leaves != enters {
+		add(gateway, dst, dstField, dstField)
+	}
+	if len(hops) == 0 {
+		add(src, dst, srcField, dstField)
+	}
+	return slices.DeleteFunc(hops, func(h hop) bool { return h.from == nil || h.to == nil }), lacks
+}
+
+// gatewayOf reports false if there is no subnet, or the side is its gateway.
+func gatewayOf(subnet *config.Subnet, end side) (side, bool) {
+	if subnet == nil {
+		return side{}, false
+	}
+	gateway := side{prefix: netip.PrefixFrom(subnet.Gateway, subnet.Gateway.BitLen()), vlan: end.vlan}
+	return gateway, gateway.prefix != end.prefix
+}
+
+// coverPrefixes notes where a request's prefixes are, and which of their hosts its legs leave out.
+func (s *Flows) coverPrefixes(l *layout, d direction, hops []hop) {
+	src, dst := d.sides()
+	reached := [2]part.End{hops[0].from.At, hops[len(hops)-1].to.At}
+	l.routed = l.routed || s.subnetOf(src) != s.subnetOf(dst)
+	for i, end := range [2]side{src, dst} {
+		if end.prefix.IsSingleIP() || d.reverse {
+			continue
+		}
+		here, strays := s.members(end)
+		l.anchors[i] = reached[i].Switch
+		switch {
+		case len(here) == 0 || s.subnetOf(end) == nil && l.routed: // it lies beyond a gateway
+		case len(strays) > 0:
+			l.leftOut = validate.Errorf([2]string{"src", "dst"}[i], "%s has %s at %s and %s at %s, and a prefix must lie behind one switch",
+				end.prefix, here[0], s.Topology.Name(s.Hosts.Find(here[0]).At.Switch), strays[0], s.Topology.Name(s.Hosts.Find(strays[0]).At.Switch))
+		case len(here) > maxReceivers && reached[i].Port == 0:
+			l.leftOut = validate.Errorf([2]string{"src", "dst"}[i], "%s has %d hosts, and a prefix can have %d", end.prefix, len(here), maxReceivers)
+		}
+	}
+}
+
+// through returns receivers as they are for a leg that ends at a bridge's port.
+func through(receivers []pipeline.Receiver, port uint32) []pipeline.Receiver {
+	receivers = slices.Clone(receivers)
+	for i := range receivers {
+		receivers[i].Port = port
+	}
+	return receivers
+}
+
+// sweep asks, once, for the silent hosts of an order's new prefixes, and reports whether the order must wait for their answers.
+func (s *Flows) sweep(o *order) bool {
+	if !o.sweptAt.IsZero() {
+		return s.Now().Sub(o.sweptAt) < lastResortAfter
+	}
+	asked := map[part.Address]bool{}
+	for i := range o.requests {
+		r := &o.requests[i]
+		if !r.selector.HasPrefix() || s.byID[r.ID] != nil {
+			continue
+		}
+		src, dst := s.directions(r)[0].sides()
+		s.sweepSide(src, asked)
+		s.sweepSide(dst, asked)
+	}
+	if len(asked) > 0 {
+		o.sweptAt = s.Now()
+	}
+	return len(asked) > 0
+}
+
+func (s *Flows) sweepSide(end side, asked map[part.Address]bool) {
+	ip, free := end.prefix.Addr(), end.prefix.Addr().BitLen()-end.prefix.Bits()
+	if free == 0 || free > sweptBits6 || ip.Is4() && free > sweptBits4 {
+		return
+	}
+	for n := 0; n < maxSearches && end.prefix.Contains(ip) && len(asked) < 4*maxSearches; n, ip = n+1, ip.Next() {
+		if address := (part.Address{VLAN: end.vlan, IP: ip}); !asked[address] && s.Hosts.Find(address) == nil {
+			asked[address] = true
+			s.out.Emit(hosts.Question{For: address})
+		}
+	}
+}
+
+// checkLayout refuses a new request whose prefixes or constraints do not suit where its hosts are.
+func (s *Flows) checkLayout(r *request) *client.FieldError {
+	if !r.constrained() && !r.selector.HasPrefix() {
+		return nil
+	}
+	found, lacks := s.layOut(r, nil)
+	switch {
+	case found.leftOut != nil:
+		return found.leftOut
+	case lacks != nil && lacks.name != "" && lacks.field != "via":
+		return &client.FieldError{Field: lacks.field, Message: fmt.Sprintf(
+			"no host in that prefix is known, or answers, on the %d connected switches; if it lies behind a router, give the config the subnets and their gateways", s.Switches.Connected())}
+	}
+	return s.checkConstraints(r, found.legs)
+}
