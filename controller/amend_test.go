@@ -124,7 +124,7 @@ func TestAmendThatCannotBeDoneChangesNothing(t *testing.T) {
 			onRig(t, diamond, nil, func(r *rig) {
 				r.fill()
 				r.admit(r.udp("f", "h1", "h4", 3, mega, 100))
-				r.wait(time.Second)
+				r.wait(5 * time.Second) // until the probes have timed the links
 				before, links, counts := r.allFlows(), r.topology().Links, r.status().ActiveFlows
 				test.fault(r)
 				r.lossless([]string{"f", "low", "mid"}, func() {

@@ -28,7 +28,7 @@ func newFlowsCommand() *cobra.Command {
 		Example: `  sluice flows list --state waiting
   sluice flows list --search "10.0.0.1 udp" --json`,
 	})
-	cmd.AddCommand(list, newFlowsAddCommand(), newFlowsSetCommand(), newFlowsRemoveCommand(), newFlowsSpreadCommand())
+	cmd.AddCommand(list, newFlowsAddCommand(), newFlowsSetCommand(), newFlowsRemoveCommand(), newFlowsApplyCommand(), newFlowsExportCommand(), newFlowsSpreadCommand())
 	return cmd
 }
 

@@ -98,7 +98,7 @@ func (s *Search) crosses(r *route) bool {
 }
 
 func (s *Search) mentions(f *flow) bool {
-	fields := append(make([]string, 0, 16), f.ID, f.Src, f.Dst, f.Class, f.policy, string(f.Match.Protocol))
+	fields := append(make([]string, 0, 16), f.ID, f.Src, f.Dst, f.Class, f.policy, f.Set, string(f.Match.Protocol), string(f.Match.SrcPorts), string(f.Match.DstPorts))
 	for _, port := range []uint16{f.Match.SrcPort, f.Match.DstPort} {
 		if port != 0 {
 			fields = append(fields, strconv.Itoa(int(port)))

@@ -1,0 +1,153 @@
+package flowset
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sluice-sdn/sluice/client"
+)
+
+// batchSize stays well under the default of limits.batch.
+const batchSize = 2000
+
+// Check has the controller look at the steps, so that a slip in the file is found before
+// any flow is released. Such a slip is a *client.FieldError, with its place in the file.
+func (r *Result) Check(ctx context.Context, c *client.Client) error {
+	leaving := map[[2]string]bool{}
+	for _, s := range r.steps(Release, Replace) {
+		leaving[[2]string{s.has.Src, s.has.Dst}] = true
+	}
+	for batch := range slices.Chunk(r.steps(Add, Replace), batchSize) {
+		requests := requestsOf(batch)
+		for i, s := range batch {
+			if s.Action == Replace {
+				requests[i].ID = "" // its own is still taken
+			}
+			// So may its packets be. With a match of no use to anyone, its hosts and constraints are still checked.
+			if leaving[[2]string{s.wanted.Src, s.wanted.Dst}] {
+				requests[i].Match = client.Match{Protocol: client.SCTP, SrcPort: uint16(i + 1), DstPort: math.MaxUint16, VLAN: s.wanted.Match.VLAN}
+			}
+		}
+		_, err := c.Request(ctx, requests, true)
+		if err := r.slip(err, batch); err != nil {
+			return err
+		}
+	}
+	for _, s := range r.steps(Change) {
+		_, err := c.Amend(ctx, s.ID, s.amendment(), true)
+		if err := r.slip(err, []*Step{s}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// slip passes over the refusals that earlier steps may lift.
+func (r *Result) slip(err error, asked []*Step) error {
+	refusal, isRefusal := errors.AsType[*client.Error](err)
+	if !isRefusal {
+		return err
+	}
+	named := func(s *Step) bool { return strings.Contains(refusal.Detail, "flow "+strconv.Quote(s.ID)) }
+	switch {
+	case refusal.Status == http.StatusConflict || refusal.Status == http.StatusTooManyRequests || slices.ContainsFunc(r.steps(Release, Replace, Change), named):
+		return nil
+	case refusal.Field == "":
+		return err
+	}
+	position, field := 0, refusal.Field
+	_, _ = fmt.Sscanf(refusal.Field, "flows[%d].%s", &position, &field) // A change's field has no place in a batch.
+	return &client.FieldError{Index: asked[min(position, len(asked)-1)].index, Field: field, Message: strings.TrimPrefix(refusal.Error(), refusal.Field+": ")}
+}
+
+// Apply takes the steps. One that the controller turns down gets a Failure, and the others
+// go on. After any other error, all that were not taken have that as their Failure.
+func (r *Result) Apply(ctx context.Context, c *client.Client) {
+	var broken error
+	try := func(steps []*Step, call func() error) {
+		err := broken
+		if err == nil {
+			err = call()
+		}
+		if err == nil {
+			return
+		}
+		if client.StatusOf(err) == 0 {
+			broken = err
+		}
+		for _, s := range steps {
+			s.Failure = err.Error()
+		}
+	}
+	for _, s := range r.steps(Release, Replace) {
+		try([]*Step{s}, func() error { return release(ctx, c, s.ID) })
+	}
+	for _, s := range r.steps(Change) {
+		try([]*Step{s}, func() error {
+			amended, err := c.Amend(ctx, s.ID, s.amendment(), false)
+			r.Moved, r.Preempted = append(r.Moved, amended.Moved...), append(r.Preempted, amended.Preempted...)
+			return err
+		})
+	}
+	fresh := slices.DeleteFunc(r.steps(Add, Replace), func(s *Step) bool { return s.Failure != "" })
+	for batch := range slices.Chunk(fresh, batchSize) {
+		try(batch, func() error { return r.request(ctx, c, batch) })
+	}
+}
+
+// release takes a flow that has ended by itself as released.
+func release(ctx context.Context, c *client.Client, id string) error {
+	if err := c.Release(ctx, id); !errors.Is(err, client.ErrNotFound) {
+		return err
+	}
+	return nil
+}
+
+func (r *Result) request(ctx context.Context, c *client.Client, batch []*Step) error {
+	decision, err := c.Request(ctx, requestsOf(batch), false)
+	r.Moved, r.Preempted = append(r.Moved, decision.Moved...), append(r.Preempted, decision.Preempted...)
+	failures := map[string]string{}
+	for _, blocked := range decision.Blocked {
+		failures[blocked.ID] = "blocked: " + blocked.Reason
+	}
+	for _, failed := range decision.Failed {
+		failures[failed.ID] = "rolled back: " + failed.Reason
+	}
+	for _, s := range batch {
+		s.Failure = failures[s.ID]
+	}
+	return err
+}
+
+// Failures counts the steps that were not taken.
+func (r *Result) Failures() (count int) {
+	for _, s := range r.Steps {
+		if s.Failure != "" {
+			count++
+		}
+	}
+	return count
+}
+
+func (r *Result) steps(actions ...Action) (steps []*Step) {
+	for i := range r.Steps {
+		if slices.Contains(actions, r.Steps[i].Action) {
+			steps = append(steps, &r.Steps[i])
+		}
+	}
+	return steps
+}
+
+func requestsOf(steps []*Step) []client.Request {
+	requests := make([]client.Request, len(steps))
+	for i, s := range steps {
+		requests[i] = s.wanted
+	}
+	return requests
+}
