@@ -51,6 +51,8 @@ func (f *fieldFlags) add(field *fields.Field, value reflect.Value) {
 	switch to := value.Addr().Interface().(type) {
 	case *string:
 		f.set.StringVar(to, name, *to, usage)
+	case *[]string:
+		f.set.StringSliceVar(to, name, *to, usage)
 	case *client.PortRange:
 		f.set.StringVar((*string)(to), name, "", usage)
 	case *client.Names:

@@ -60,8 +60,10 @@ func Request(r client.Request) *client.FieldError {
 		err.Field = "match." + err.Field
 		return err
 	}
-	if err := Name(r.Set); r.Set != "" && err != nil {
-		return Errorf("set", "%v", err)
+	if r.Set != "" {
+		if err := Name(r.Set); err != nil {
+			return Errorf("set", "%v", err)
+		}
 	}
 	if err := cmp.Or(ends(r), constraints(r)); err != nil {
 		return err

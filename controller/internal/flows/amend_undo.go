@@ -24,6 +24,13 @@ func (s *Flows) remember(a *amendment, f *flow) {
 
 func (a *amendment) flows() []*flow { return slices.SortedFunc(maps.Keys(a.before), byPriority) }
 
+func (s *Flows) inAmendment(f *flow) bool {
+	return slices.ContainsFunc(s.amending, func(a *amendment) bool {
+		_, concerned := a.before[f]
+		return concerned && a.failure == ""
+	})
+}
+
 func (s *Flows) holdAmendment(a *amendment) {
 	maps.DeleteFunc(a.before, func(f *flow, _ admission.Route) bool { return f.stage == released })
 	a.holding = true

@@ -54,7 +54,7 @@ func (f *flow) mayBeTranslated() bool {
 
 // strays reports whether packets leave a flow's legs short of the receiver. A policy starts another flow for those.
 func (f *flow) strays() bool {
-	return f.policy == "" && (f.vanishes() || f.layout.partial && f.traffic.hasCarried)
+	return f.policy == "" && !f.selector.HasPrefix() && (f.vanishes() || f.layout.partial && f.traffic.hasCarried)
 }
 
 // sightTranslated reports whether a packet may belong to some flow, under a NAT's address.

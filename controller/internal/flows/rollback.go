@@ -23,7 +23,7 @@ func (s *Flows) Refused(rules *pipeline.Route, reason string) []part.Effect {
 
 // refused keeps a flow where it is. One that has nowhere to stay waits, and is tried again.
 func (s *Flows) refused(f *flow, reason string) {
-	if f.answerable() || f.live() != nil && !f.live().rollout.Broken() {
+	if f.answerable() || s.inAmendment(f) || f.live() != nil && !f.live().rollout.Broken() {
 		s.rollBack([]*flow{f}, reason)
 	}
 	if f.stage == released || f.want() != nil && f.rollout.Phase() != rollout.Failed {

@@ -32,6 +32,12 @@ interface Topology {
   links: Link[];
   hosts: Host[];
   host_links: Link[];
+  bridges?: Bridge[];
+}
+
+interface Bridge {
+  ports: string[];
+  blocked: string[];
 }
 
 interface Switch {
@@ -66,6 +72,7 @@ interface Link {
 
 interface Host {
   ip: string;
+  vlan?: number;
   switch: string;
   port: number;
 }
@@ -74,11 +81,21 @@ interface Flow {
   id: string;
   src: string;
   dst: string;
-  match: { protocol?: string; src_port?: number; dst_port?: number; dscp?: number };
+  match: { protocol?: string; src_port?: number; dst_port?: number; src_ports?: string; dst_ports?: string; dscp?: number; vlan?: number };
   bandwidth: number;
   priority: number;
   class?: string;
   policy?: string;
+  set?: string;
+  reverse_bandwidth?: number;
+  reverse_path?: string[];
+  /** Both in seconds. */
+  max_delay?: number;
+  delay?: number;
+  via?: string[];
+  avoid?: string[];
+  legs?: Leg[];
+  hint?: string;
   state: "active" | "waiting";
   reason?: string;
   path: string[];
@@ -95,6 +112,17 @@ interface Flow {
   dropped_packets: number;
   degraded?: { link: string; loss: number; reason: string };
 }
+
+interface Leg {
+  from: string;
+  to: string;
+  reverse?: boolean;
+  path: string[];
+  links: string[];
+  backup_links?: string[];
+}
+
+interface Amended extends Flow, Pick<Decision, "dry_run" | "moved" | "preempted"> {}
 
 interface FlowList {
   flows: Flow[];

@@ -88,6 +88,18 @@ export async function requestFlow(request, dryRun) {
   return response.json().catch(noAnswer);
 }
 
+/**
+ * @param {string} id
+ * @param {object} change
+ * @param {boolean} dryRun
+ * @returns {Promise<Amended>}
+ */
+export async function changeFlow(id, change, dryRun) {
+  const init = { method: "PATCH", body: JSON.stringify(change), signal: AbortSignal.timeout(writeTimeoutMs) };
+  const response = await open(`${flowPath(id)}?dry_run=${dryRun}`, init);
+  return response.json().catch(noAnswer);
+}
+
 /** @param {string} id */
 export async function releaseFlow(id) {
   await open(flowPath(id), { method: "DELETE", signal: AbortSignal.timeout(writeTimeoutMs) });

@@ -25,8 +25,15 @@ export function overview(status, topology) {
   return [
     el("div.title", {}, el("h3", {}, "Fullest links")),
     links.length > 0 ? linkTable(links.toSorted(byConcern).slice(0, mostLinks)) : empty("No links yet."),
+    topology.bridges?.map(describeBridge),
     facts({ Router: status.router, Solver: status.solver, "Leading since": moment(status.since) }),
   ];
+}
+
+/** @param {Bridge} bridge */
+function describeBridge({ ports, blocked }) {
+  return el("p.notice.warn", {}, `An ordinary bridge joins ${[...ports, ...blocked].join(", ")}; no bandwidth can be reserved across it.`,
+    blocked.length > 0 && ` Blocked, against a loop: ${blocked.join(", ")}.`);
 }
 
 /** @param {Link[]} links */
@@ -76,12 +83,13 @@ export function switchDetails(name, topology) {
   const { switches, hosts } = topology;
   const sw = switches.find((other) => other.name === name);
   if (!sw) return undefined;
-  const attached = hosts.filter((host) => host.switch === name).map((host) => `${host.ip} on port ${host.port}`);
+  const attached = hosts.filter((host) => host.switch === name).map((host) => `${host.ip}${host.vlan ? ` in VLAN ${host.vlan}` : ""} on port ${host.port}`);
   const others = attached.splice(mostHosts).length;
   const outgoing = notableLinks(topology).filter((link) => link.from === name || link.to === name && link.from_port === 0);
   const body = [
     sw.problem && el("p.notice.bad", {}, sentence(sw.problem)),
     sw.connected && !sw.meters && el("p.notice.warn", {}, "It has no meters, so rates are not enforced here."),
+    topology.bridges?.filter(({ ports, blocked }) => [...ports, ...blocked].some((port) => port.startsWith(`${name}:`))).map(describeBridge),
     facts({
       "Datapath id": sw.dpid,
       Address: sw.address,

@@ -1,6 +1,7 @@
 // The inspector's first tab: whatever is chosen, or else the links that need an eye.
 
 import { flowPath, get } from "./api.js";
+import { openChange } from "./change.js";
 import { choose } from "./choice.js";
 import { flowDetails } from "./details-flow.js";
 import { linkDetails, overview, switchDetails } from "./details-network.js";
@@ -40,6 +41,7 @@ export function startDetails() {
   topology.watch(show);
 
   onAction(panel, "close", () => choose());
+  onAction(panel, "change", () => typeof flow !== "string" && openChange(flow));
   onAction(panel, "release", confirmRelease);
   onAction(panel, "trees", () => typeof flow !== "string" && showTreesOf(flow));
   onAction(panel, "flows", (id) => {

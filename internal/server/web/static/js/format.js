@@ -31,6 +31,15 @@ export function rate(bitsPerSecond) {
   return threeDigits.format(rounded / 1000 ** step) + ["", "k", "M", "G", "T"][step];
 }
 
+/**
+ * Is rate with every digit kept.
+ * @param {number} bitsPerSecond
+ */
+export function exactRate(bitsPerSecond) {
+  const step = Math.min(4, Math.floor(Math.log10(Math.max(bitsPerSecond, 1)) / 3));
+  return bitsPerSecond / 1000 ** step + ["bps", "k", "M", "G", "T"][step];
+}
+
 /** @param {number} seconds */
 export function milliseconds(seconds) {
   return `${threeDigits.format(seconds * 1000)} ms`;

@@ -2,6 +2,7 @@
 
 import { startAttach } from "./attach.js";
 import { startBlocking } from "./blocking.js";
+import { startChange } from "./change.js";
 import { startChoice } from "./choice.js";
 import { startConnection } from "./connection.js";
 import { startDetails } from "./details.js";
@@ -32,6 +33,7 @@ startLinks();
 startBlocking();
 startFlows();
 startDetails();
+startChange();
 startRelease();
 startRequest();
 startTrees();

@@ -102,7 +102,7 @@ function accessLook(links, { path = [], full = [] }) {
  * @param {string} access The classes of the line to it.
  * @returns {Shape[]}
  */
-function hostShapes(hosts, { dpid, at }, neighbours, role, access) {
+function hostShapes(hosts, { dpid, at, size }, neighbours, role, access) {
   if (hosts.length === 0) return [];
   const angles = neighbours.map(({ x, y }) => Math.atan2(y - at.y, x - at.x)).sort((a, b) => a - b);
   const gaps = angles.map((from, i) => ({ from, size: (angles[i + 1] ?? angles[0] + 2 * Math.PI) - from }));
@@ -110,7 +110,7 @@ function hostShapes(hosts, { dpid, at }, neighbours, role, access) {
   const angle = widest.from + widest.size / 2;
   // Labels are wider than they are high, and a long name overhangs its switch.
   const overhang = 4 * Math.max(0, Math.min(hosts[0].switch.length, mostLetters) - 4);
-  const position = { x: at.x + (1.2 * hostDistance + overhang) * Math.cos(angle), y: at.y + 0.85 * hostDistance * Math.sin(angle) };
+  const position = { x: at.x + size * (1.2 * hostDistance + overhang) * Math.cos(angle), y: at.y + size * 0.85 * hostDistance * Math.sin(angle) };
   const label = hosts.length === 1 ? hosts[0].ip : counted(hosts.length, "host");
   const faded = role === "faded" ? role : "";
   return [
@@ -149,7 +149,7 @@ function laneShapes(link, from, to, slot, role) {
     classes: `lane ${link.state === "up" ? loadColour(link) : "down"} ${link.capacity_source === "port_speed" ? "guessed" : ""} ${link.degraded_flows > 0 ? "degraded" : ""} ${role}`,
     data: {
       id, ...course, kind: "link", name: link.id, label: laneLabel(link),
-      labelX: Math.round(-labelOffset * Math.sin(heading)), labelY: Math.round(labelOffset * Math.cos(heading)),
+      labelX: Math.round(-from.size * labelOffset * Math.sin(heading)), labelY: Math.round(from.size * labelOffset * Math.cos(heading)),
     },
   };
   if (!isBusy(link)) return [lane];

@@ -3,20 +3,26 @@
 import { switchRadius } from "./map-elements.js";
 import { themed } from "./theme.js";
 
-/** @param {number} size Above 1, the map is seen from afar: its marks are larger, and it has no small print. */
-export function mapStyle(size) {
-  const smallPrint = size === 1;
+/** With marks of this size the map is seen from afar, and has no small print. */
+export const farSize = 1.8;
+
+/**
+ * @param {number} size How many times their usual size the marks are.
+ * @param {number} textSize The same for the labels.
+ */
+export function mapStyle(size, textSize) {
+  const smallPrint = size < farSize;
   const text = { "font-family": themed("font"), color: themed("text"), "min-zoomed-font-size": 5 };
   const line = (/** @type {string} */ colour) => ({ "line-color": themed(colour), "target-arrow-color": themed(colour) });
   const halo = (/** @type {string} */ colour) => ({ "underlay-color": themed(colour), "underlay-opacity": 0.25, "underlay-padding": 7 * size, "z-index": 3 });
   const rules = {
     node: { ...text, label: "data(label)", "text-valign": "center", "overlay-opacity": 0 },
     ".switch": {
-      width: 2 * switchRadius * size, height: 2 * switchRadius * size, "font-size": 14 * size, "font-weight": 600, "z-index": 1,
+      width: 2 * switchRadius * size, height: 2 * switchRadius * size, "font-size": 14 * textSize, "font-weight": 600, "z-index": 1,
       "background-color": themed("switch"), "border-width": 2 * size, "border-color": themed("switch-edge"),
     },
     ".long": {
-      "font-size": 12.5 * size, "text-background-color": themed("switch"), "text-background-opacity": 1,
+      "font-size": 12.5 * textSize, "text-background-color": themed("switch"), "text-background-opacity": 1,
       "text-background-shape": "round-rectangle", "text-background-padding": 3,
       "text-border-color": themed("switch-edge"), "text-border-width": 1, "text-border-opacity": 1,
     },
@@ -24,7 +30,7 @@ export function mapStyle(size) {
     ".lost": { "border-color": themed("bad"), "border-style": "dashed", color: themed("bad") },
     ".lit": { "border-color": themed("accent"), "border-width": 4 * size },
     ".hosts": {
-      shape: "round-rectangle", width: 64, height: 20, "font-size": 11.5, color: themed("muted"),
+      shape: "round-rectangle", width: 64 * textSize, height: 20 * textSize, "font-size": 11.5 * textSize, color: themed("muted"),
       "background-color": themed("sunken"),
     },
     edge: { "overlay-opacity": 0, "curve-style": "straight" },
@@ -37,7 +43,7 @@ export function mapStyle(size) {
     },
     ".lane": {
       ...text, width: 7 * size, "z-index": 1, "target-arrow-shape": "triangle", "arrow-scale": 0.6,
-      label: smallPrint ? "data(label)" : "", "font-size": 12.5, "font-weight": 500, "text-rotation": "autorotate",
+      label: smallPrint ? "data(label)" : "", "font-size": 12.5 * textSize, "font-weight": 500, "text-rotation": "autorotate",
       "text-margin-x": "data(labelX)", "text-margin-y": "data(labelY)",
       "text-outline-color": themed("panel"), "text-outline-width": 2,
     },

@@ -3,7 +3,7 @@
 import { choose } from "./choice.js";
 import { byId, el, patch } from "./dom.js";
 import { shapesOf } from "./map-elements.js";
-import { mapStyle } from "./map-style.js";
+import { farSize, mapStyle } from "./map-style.js";
 import { Placement } from "./placement.js";
 import { Cell, highlights, task, topology } from "./state.js";
 import { theme } from "./theme.js";
@@ -18,20 +18,32 @@ let drawn = /** @type {Map<string, string>} */ (new Map());
 let fitting = true;
 /** Marks are drawn larger from afar, or a large network would be all hairlines. */
 const markSize = new Cell(1);
+/** In a narrow window labels grow as the map shrinks, so that they can still be read. */
+const textSize = new Cell(1);
 
 export function startMap() {
-  const restyle = () => cy.style(mapStyle(markSize.value));
+  const restyle = () => cy.style(mapStyle(markSize.value, textSize.value));
   restyle();
   theme.watch(restyle);
   markSize.watch(restyle);
-  cy.on("zoom", () => requestAnimationFrame(() => markSize.set(cy.zoom() < 0.42 ? 1.8 : 1)));
+  textSize.watch(restyle);
+  textSize.watch(() => fitting && requestAnimationFrame(fit));
+  cy.on("zoom", () => requestAnimationFrame(suitZoom));
   for (const cell of [markSize, topology, task, ...Object.values(highlights)]) cell.watch(draw);
   new ResizeObserver(() => {
     cy.resize();
+    suitZoom();
     if (fitting) fit();
   }).observe(container);
   listenToPointer();
   listenToControls();
+}
+
+function suitZoom() {
+  const narrow = container.clientWidth < 500;
+  const legible = narrow ? Math.min(3, Math.max(1, Math.ceil(5 / cy.zoom()) / 5)) : 1;
+  markSize.set(cy.zoom() < 0.42 ? farSize : Math.min(farSize, legible));
+  textSize.set(Math.max(markSize.value, legible));
 }
 
 function draw() {

@@ -12,12 +12,13 @@ const mostListed = 50;
 
 /**
  * @param {Decision} decision On a single request.
+ * @param {"admitted" | "changed"} [done]
  * @returns {{body: Child, highlight: import("./state.js").Highlight}}
  */
-export function outcomeOf(decision) {
+export function outcomeOf(decision, done = "admitted") {
   const { dry_run: preview, admitted: [flow], blocked: [blocked], failed: [failed] } = decision;
   if (flow) {
-    return { body: admission(flow, decision), highlight: { ...flowHighlight(flow), pathLabel: preview ? "Path it would take" : "Path" } };
+    return { body: admission(flow, decision, done), highlight: { ...flowHighlight(flow), pathLabel: preview ? "Path it would take" : "Path" } };
   }
   if (blocked) {
     const body = [verdict("bad", preview ? "Would be blocked." : "Blocked.", sentence(blocked.reason)), list(blocked.links.map(holders))];
@@ -29,19 +30,22 @@ export function outcomeOf(decision) {
 /**
  * @param {Flow} flow
  * @param {Decision} decision
+ * @param {string} done
  */
-function admission(flow, { dry_run: preview, preempted, moved }) {
+function admission(flow, { dry_run: preview, preempted, moved }, done) {
   const displaced = [
     ...preempted.map(({ id, priority }) => [badge("warn", preview ? "would wait" : "preempted"), " ", chooser("flow", id), `, priority ${priority}`]),
     ...moved.map(({ id, to }) => [badge("plain", preview ? "would move" : "moved"), " ", chooser("flow", id), " to ", route(to)]),
   ];
   const cost = displaced.length > 0 ? counted(displaced.length, "flow") : "nothing";
   return [
-    verdict(preempted.length > 0 ? "warn" : "good", preview ? "Would be admitted" : "Admitted", [
-      !preview && ["as ", chooser("flow", flow.id), " "],
-      "on ", route(flow.path, flow.links), flow.backup && [", with a backup on ", route(flow.backup, flow.backup_links)],
+    verdict(preempted.length > 0 ? "warn" : "good", preview ? `Would be ${done}` : sentence(done).slice(0, -1), [
+      !preview && done === "admitted" && ["as ", chooser("flow", flow.id), " "],
+      flow.state === "active" ? ["on ", route(flow.path, flow.links)] : "while it waits",
+      flow.reverse_path && [", and back on ", route(flow.reverse_path)], flow.backup && [", with a backup on ", route(flow.backup, flow.backup_links)],
       `. It ${preview ? "would displace" : "displaced"} ${cost}.`,
     ]),
+    flow.hint && el("p.muted", {}, sentence(flow.hint)),
     list(displaced),
   ];
 }

@@ -91,7 +91,7 @@ export function empty(...text) {
 export function refusal({ status, message }) {
   if (status === 403 && readOnly.value) {
     return el("p.notice.warn", {}, el("strong", {}, "Your token is read-only. "),
-      "It can watch, but not preview, request or release. Nothing has changed. ",
+      "It can watch, but not preview, request, change or release. Nothing has changed. ",
       el("button", { type: "button", "data-action": "token" }, "Use another token"));
   }
   const unanswered = "The controller did not answer. If this was a change, it may yet have taken effect.";

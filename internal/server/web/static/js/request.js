@@ -2,13 +2,12 @@
 
 import { asProblem, Problem, requestFlow, token } from "./api.js";
 import { byId, el, field, offer, patch, typedById } from "./dom.js";
+import { blame, valueOf } from "./forms.js";
 import { outcomeOf } from "./outcome.js";
-import { refusal } from "./parts.js";
 import { refreshAll } from "./poll.js";
 import { highlights, status, task, topology } from "./state.js";
 
 const mostSuggestions = 500;
-const numericFields = ["priority", "match.src_port", "match.dst_port", "match.dscp"];
 
 const form = typedById("request-form", HTMLFormElement);
 const outcome = byId("outcome");
@@ -73,24 +72,16 @@ function readForm() {
   for (const [name, entry] of new FormData(form)) {
     const text = String(entry).trim();
     if (!text) continue;
-    const value = name === "protect" || (numericFields.includes(name) && /^-?\d+$/.test(text) ? Number(text) : text);
-    if (name.startsWith("match.")) match[name.slice("match.".length)] = value;
-    else request[name] = value;
+    // A port's field also takes a range.
+    if (/_port$/.test(name) && /\d\s*-/.test(text)) match[`${name.slice("match.".length)}s`] = text;
+    else if (name.startsWith("match.")) match[name.slice("match.".length)] = valueOf(name, text);
+    else request[name] = valueOf(name, text);
   }
   return request;
 }
 
 /** @param {Problem} problem */
 function showProblem(problem) {
-  const name = problem.field.replace(/^flows\[0\]\.?/, "");
-  const input = form.elements.namedItem(name === "match" ? "match.dst_port" : name);
-  if (!(input instanceof HTMLElement)) {
-    patch(outcome, refusal(problem));
-    return;
-  }
-  const label = input.closest("label")?.firstChild?.textContent ?? name;
-  patch(outcome, refusal(new Problem(problem.status, problem.message.replace(problem.field, label))));
-  input.setAttribute("aria-invalid", "true");
-  input.closest("details")?.setAttribute("open", "");
-  input.focus();
+  const name = problem.field.replace(/^flows\[0\]\.?/, "").replace(/_ports$/, "_port");
+  patch(outcome, blame(form, name === "match" ? "match.dst_port" : name, problem));
 }
