@@ -76,8 +76,8 @@ func (s *solver) proveTiny() {
 }
 
 // takeILP takes the result of a program that holds every plan as good as the best.
-func (s *solver) takeILP(found *model.Packing, reached exact.Proof) bool {
-	improved := s.offer(found, ILP)
+func (s *solver) takeILP(found *model.Packing, reached exact.Proof) {
+	s.offer(found, ILP)
 	if reached > s.proof {
 		if s.proof == exact.Unproven {
 			s.maker = ILP
@@ -85,7 +85,6 @@ func (s *solver) takeILP(found *model.Packing, reached exact.Proof) bool {
 		s.proof = reached
 		s.review()
 	}
-	return improved
 }
 
 // wholeProgram returns the ILP that holds every plan as good as the best one,

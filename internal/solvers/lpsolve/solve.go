@@ -113,6 +113,7 @@ func (s *simplex) relax(states []state, shares, prices []float64) {
 		}
 	}
 	var primal, dual *C.REAL
+	//nolint:gocritic // the comparison that it flags is in what cgo makes of these calls
 	if C.solve(s.lp) != C.OPTIMAL || C.get_ptr_variables(s.lp, &primal) == 0 || C.get_ptr_sensitivity_rhs(s.lp, &dual, nil, nil) == 0 {
 		C.default_basis(s.lp)
 		return

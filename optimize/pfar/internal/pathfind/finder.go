@@ -10,7 +10,7 @@ import (
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
 )
 
-// Everywhere, as a destination, asks for the paths to all nodes.
+// Everywhere is the destination that asks for the paths to all nodes.
 const Everywhere network.NodeID = -1
 
 // Finder searches for paths with room, within the hop limit. Unlike

@@ -11,11 +11,11 @@ import (
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/model"
 )
 
-// hierarchy is a customisable contraction hierarchy. The nodes are taken out one
+// Hierarchy is a customisable contraction hierarchy. The nodes are taken out one
 // by one, and the neighbours of each are joined by edges that stand for the ways
 // through it. Some cheapest path then climbs to ever later nodes and comes down
 // again, so a search meets only a few dozen nodes of a large backbone.
-type hierarchy struct {
+type Hierarchy struct {
 	graph *network.Graph
 	// first is, by node, where its edges to later nodes start, and last where they
 	// end. The first edge leads to the earliest of them, the node's parent.
@@ -54,7 +54,7 @@ func (d distance) less(e distance) bool {
 
 // HierarchyFor returns nil where one tree for each source is quicker: where a
 // tree is small for the flows that it serves, or the network is far from planar.
-func HierarchyFor(in *model.Instance, sources int, m *budget.Meter) *hierarchy {
+func HierarchyFor(in *model.Instance, sources int, m *budget.Meter) *Hierarchy {
 	if sources*len(in.Capacity) < 50*len(in.Flows) {
 		return nil
 	}
@@ -62,13 +62,13 @@ func HierarchyFor(in *model.Instance, sources int, m *budget.Meter) *hierarchy {
 }
 
 // newHierarchy returns nil if the network is so well connected that it needs more than maxTriangles.
-func newHierarchy(in *model.Instance, maxTriangles int, m *budget.Meter) *hierarchy {
+func newHierarchy(in *model.Instance, maxTriangles int, m *budget.Meter) *Hierarchy {
 	order, later := contract(in, maxTriangles, m)
 	if order == nil {
 		return nil
 	}
 	n := len(order)
-	h := &hierarchy{graph: in.Graph, first: make([]int32, n), last: make([]int32, n), rank: make([]int32, n)}
+	h := &Hierarchy{graph: in.Graph, first: make([]int32, n), last: make([]int32, n), rank: make([]int32, n)}
 	for rank, node := range order {
 		h.rank[node] = int32(rank)
 	}
@@ -149,12 +149,12 @@ func contract(in *model.Instance, maxTriangles int, m *budget.Meter) (order []ne
 	return order, neighbours
 }
 
-func (h *hierarchy) edge(lower, upper network.NodeID) int32 {
+func (h *Hierarchy) edge(lower, upper network.NodeID) int32 {
 	return h.first[lower] + int32(slices.Index(h.upper[h.first[lower]:h.last[lower]], upper))
 }
 
 // SetPrices finds the cheapest way along each edge.
-func (h *hierarchy) SetPrices(prices []float64, m *budget.Meter) {
+func (h *Hierarchy) SetPrices(prices []float64, m *budget.Meter) {
 	for i := range h.ways {
 		h.ways[i].distance = unreachable
 	}
@@ -170,13 +170,13 @@ func (h *hierarchy) SetPrices(prices []float64, m *budget.Meter) {
 	m.Spend(2*len(h.ways) + 10*len(h.triangles))
 }
 
-func (h *hierarchy) offer(id, first, second int32) {
+func (h *Hierarchy) offer(id, first, second int32) {
 	if sum := h.ways[first].plus(h.ways[second].distance); sum.less(h.ways[id].distance) {
 		h.ways[id] = way{sum, first, second}
 	}
 }
 
-func (h *hierarchy) appendLinks(path network.Path, id int32) network.Path {
+func (h *Hierarchy) appendLinks(path network.Path, id int32) network.Path {
 	w := &h.ways[id]
 	if w.hops == 1 {
 		return append(path, network.LinkID(w.first))

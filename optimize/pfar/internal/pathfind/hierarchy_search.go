@@ -10,7 +10,7 @@ import (
 // HierarchySearch searches a hierarchy from both ends, for one goroutine. It takes no
 // notice of capacities or of the hop limit.
 type HierarchySearch struct {
-	*hierarchy
+	*Hierarchy
 	Meter       *budget.Meter
 	from, to    upwardSearch
 	meetingNode network.NodeID
@@ -32,10 +32,10 @@ type step struct {
 }
 
 // NewHierarchySearch returns a search for one goroutine.
-func NewHierarchySearch(h *hierarchy, m *budget.Meter) *HierarchySearch {
+func NewHierarchySearch(h *Hierarchy, m *budget.Meter) *HierarchySearch {
 	blank := slices.Repeat([]step{{distance: unreachable}}, len(h.rank))
 	return &HierarchySearch{
-		hierarchy: h, Meter: m, lastExit: make([]int32, len(blank)),
+		Hierarchy: h, Meter: m, lastExit: make([]int32, len(blank)),
 		from: upwardSearch{steps: blank}, to: upwardSearch{downwards: 1, steps: slices.Clone(blank)},
 	}
 }
