@@ -8,20 +8,20 @@ import (
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
-// stream sends a flow's packets for some seconds, and calls each after every tenth of one.
-func (r *rig) stream(from, to string, port uint16, seconds int, each func()) {
+// stream sends the video's packets for some seconds, and calls each after every tenth of one.
+func (r *rig) stream(seconds int, each func()) {
 	for range 10 * seconds {
 		for range 20 {
-			r.hosts[from].Send(r.hosts[from].UDP(r.hosts[to], 40000, port))
+			r.hosts["h1"].Send(r.hosts["h1"].UDP(r.hosts["h3"], 40000, 1))
 		}
 		each()
 		r.wait(100 * time.Millisecond)
 	}
 }
 
-func (r *rig) expectBlame(id, link string) {
+func (r *rig) expectBlame(link string) {
 	r.Helper()
-	got, status := r.flow(id).Degraded, r.status()
+	got, status := r.flow("video").Degraded, r.status()
 	switch {
 	case link == "" && (got != nil || status.DegradedFlows > 0):
 		r.Errorf("a false alarm: %+v, %+v", got, status)
@@ -34,12 +34,12 @@ func (r *rig) expectBlame(id, link string) {
 func TestAPortThatDropsDegradesItsFlows(t *testing.T) {
 	onRig(t, "s1-s2 s2-s3", nil, func(r *rig) {
 		r.admit(r.udp("video", "h1", "h3", 1, mega, 1))
-		r.stream("h1", "h3", 1, 6, func() {})
-		r.expectBlame("video", "")
-		r.stream("h1", "h3", 1, 4, func() { r.hosts["h3"].At().ReportDrops(2) })
-		r.expectBlame("video", "s3:1-host")
-		r.stream("h1", "h3", 1, 6, func() {})
-		r.expectBlame("video", "")
+		r.stream(6, func() {})
+		r.expectBlame("")
+		r.stream(4, func() { r.hosts["h3"].At().ReportDrops(2) })
+		r.expectBlame("s3:1-host")
+		r.stream(6, func() {})
+		r.expectBlame("")
 	})
 }
 
@@ -48,9 +48,9 @@ func TestLossThatNoPortCountsIsFound(t *testing.T) {
 		r.admit(r.udp("video", "h1", "h3", 1, mega, 1))
 		operatorsRule := openflow.Rule{Priority: 60000, Match: openflow.Match{EthType: openflow.EthTypeIPv4}}
 		r.must(r.switches["s2"].Tamper(openflow.FlowMod{Command: openflow.FlowAdd, Rule: operatorsRule}))
-		r.stream("h1", "h3", 1, 7, func() {})
-		r.expectBlame("video", "s2:3-s3:2")
+		r.stream(7, func() {})
+		r.expectBlame("s2:3-s3:2")
 		r.wait(3 * time.Second)
-		r.expectBlame("video", "")
+		r.expectBlame("")
 	})
 }
