@@ -25,7 +25,7 @@ func (l *loop) carry(effects []part.Effect) {
 	if carrying {
 		return
 	}
-	for i := 0; i < len(l.effects); i++ {
+	for i := 0; i < len(l.effects); i++ { //nolint:intrange // The list grows meanwhile.
 		e := l.effects[i]
 		if !l.fromFlows(e) && !l.reporter.take(e) && !l.fromSwitches(e) && !l.fromTopology(e) && !l.fromHosts(e) && !l.fromOthers(e) {
 			panic(fmt.Sprintf("controller: nobody takes the effect %T", e))

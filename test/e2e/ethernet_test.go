@@ -37,7 +37,7 @@ func TestEthernetOnBothDatapaths(t *testing.T) {
 		b.carries(t, "local", "h1", lab.Backplane, "10.0.0.200:5001")
 	})
 	b.run(t, "emptied tables are filled again at once", func(t *testing.T) {
-		b.c.Stop()
+		must(t, b.c.Stop())
 		b.c.Args = append(b.c.Args, "--config", b.c.ConfigFile)
 		b.c.WriteConfig(t, "switches: {audit_interval: 1h}")
 		b.c.Start(t)

@@ -232,7 +232,8 @@ func (n *node) take(in *nic, from, to mac, d datagram) {
 
 // route sends a datagram into a subnet of the node's own, or else towards the router that is nearer to it.
 func (n *node) route(d datagram) {
-	out, next := n.nics[0], netip.Addr{}
+	var out *nic
+	var next netip.Addr
 	if i := slices.IndexFunc(n.nics, func(own *nic) bool { return own.subnet.holds(d.dst) }); i >= 0 {
 		out, next = n.nics[i], d.dst
 	} else {
