@@ -150,7 +150,8 @@ func (c *Core) accuseNewcomers(mark int) {
 			link, _ := c.trouble(by, takers)
 			by = stepOf[takers[link]]
 		}
-		if by.flow == nil || !by.gained() {
+		// The plan weighed its newcomers together, and a lower one alone could not have preempted the flow.
+		if by.flow == nil || !by.gained() || s.lost() && by.flow.Priority <= s.flow.Priority {
 			by = steps[first]
 		}
 		c.accuse(s.flow, by.flow)
