@@ -27,7 +27,8 @@ func (l *loop) carry(effects []part.Effect) {
 	}
 	for i := 0; i < len(l.effects); i++ { //nolint:intrange // The list grows meanwhile.
 		e := l.effects[i]
-		if !l.fromFlows(e) && !l.reporter.take(e) && !l.fromSwitches(e) && !l.fromTopology(e) && !l.fromHosts(e) && !l.fromOthers(e) {
+		if !l.fromFlows(e) && !l.reporter.take(e) && !l.fromSwitches(e) && !l.fromTopology(e) && !l.fromHosts(e) &&
+			!l.fromBestEffort(e) && !l.fromOthers(e) {
 			panic(fmt.Sprintf("controller: nobody takes the effect %T", e))
 		}
 	}
@@ -78,6 +79,8 @@ func (l *loop) answered(answer switches.Answer) {
 		l.carry(l.topology.Examined(time.Now(), ticket))
 	case besteffort.Withdraw:
 		l.bestEffort.Withdrawn(ticket)
+	case besteffort.Shift:
+		l.bestEffort.Shifted(ticket)
 	case besteffort.Close:
 		l.bestEffort.Closed()
 	default:
@@ -181,6 +184,7 @@ func (l *loop) fromFlows(effect part.Effect) bool {
 	case flows.Install:
 		edits := l.pipeline.Install(e.Route)
 		l.switches.Confirm(e.Ticket, e.Route.Owner(), edits)
+		l.expectAcks(e.Route, 1)
 	case flows.Point:
 		l.switches.Confirm(e.Ticket, e.Route.Owner(), l.pipeline.Point(e.Route))
 	case flows.Stop:
@@ -189,6 +193,7 @@ func (l *loop) fromFlows(effect part.Effect) bool {
 		l.switches.Apply(l.pipeline.Watch(e.Witness, e.Wanted))
 	case flows.Erase:
 		l.switches.Apply(l.pipeline.Erase(e.Route))
+		l.expectAcks(e.Route, -1)
 	case flows.Save:
 		l.saveFlow(e)
 	case flows.AwaitStore:
@@ -209,16 +214,6 @@ func (l *loop) fromFlows(effect part.Effect) bool {
 
 func (l *loop) fromOthers(effect part.Effect) bool {
 	switch e := effect.(type) {
-	case besteffort.Plant:
-		l.switches.Apply(l.pipeline.Forward(e.Host, e.Exits, nil))
-	case besteffort.Withdraw:
-		l.switches.Confirm(e, 0, l.pipeline.Forward(e.Host, nil, e.Exits))
-	case besteffort.Flood:
-		l.switches.Apply(l.pipeline.Flood(e.Switch, e.Open, e.Closed, e.Reserved))
-	case besteffort.Close:
-		l.switches.Confirm(e, 0, l.pipeline.Flood(e.Switch, e.Open, e.Closed, e.Reserved))
-	case besteffort.Limit:
-		l.switches.Apply(l.pipeline.LimitBestEffort(e.At, e.Rate, e.Restless))
 	case *persist.Write:
 		l.startWrite(e)
 	case persist.Saved:

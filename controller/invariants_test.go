@@ -204,11 +204,11 @@ func (m *model) checkLoads(flows []client.Flow, topology client.Topology) error 
 	return nil
 }
 
-// checkBestEffort sends between all hosts, and expects it metered on each link to what is not reserved.
+// checkBestEffort sends between all hosts, and expects it metered on each link to what is not reserved, less the headroom.
 func (m *model) checkBestEffort(_ []client.Flow, topology client.Topology) error {
 	free := map[string]network.Bandwidth{}
 	for _, link := range topology.Links {
-		free[link.ID] = max(link.Capacity-link.Reserved, m.settings.BestEffortFloor)
+		free[link.ID] = max(link.Capacity*95/100-link.Reserved, m.settings.BestEffortFloor)
 	}
 	hosts := m.net.Hosts()
 	for _, from := range hosts {

@@ -145,17 +145,6 @@ func (l *loop) settle(now time.Time) {
 // followNetwork tells the flows of all changes to links and hosts. It comes before any decision.
 func (l *loop) followNetwork() { l.carry(l.flows.Follow(l.topology.TakeLinkChanges())) }
 
-// meterLinks holds best effort to what routes and backups leave, ahead of the barriers that confirm those routes.
-func (l *loop) meterLinks(now time.Time) {
-	for _, id := range append(l.flows.TakeChangedLinks(), l.unmeteredLinks.TakeAll()...) {
-		if l.topology.Plugged(id) {
-			from, free := l.topology.Link(id).From, l.flows.Unreserved(id)
-			l.carry(l.bestEffort.SetFree(now, from, max(free, l.config.BestEffortFloor)))
-			l.carry(l.bestEffort.SetReserved(from, free < l.topology.Graph().Link(id).Capacity))
-		}
-	}
-}
-
 func (l *loop) tick(now time.Time) {
 	every := l.intervals()
 	l.carry(l.switches.Tick(now, every))
@@ -165,6 +154,7 @@ func (l *loop) tick(now time.Time) {
 		return
 	}
 	l.sweepStrays(now)
+	l.carry(l.bestEffort.Rate(now))
 	l.followNetwork()
 	l.carry(l.hosts.Tick(now, l.flows.Needs))
 	l.carry(l.flows.Tick(every.Poll))

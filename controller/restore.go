@@ -40,9 +40,7 @@ func (l *loop) restore() error {
 		l.carry(l.flows.Restore(record))
 	}
 	orphans = restoreEach(orphans, stored.Learners, l.learning.Restore)
-	for l.bestEffort.Stale() {
-		l.carry(l.bestEffort.Grow())
-	}
+	l.restoreBestEffort(time.Now(), stored.Switches)
 
 	l.journal = persist.Journal{} // what has just been read need not be written
 	for _, record := range orphans {
@@ -74,7 +72,8 @@ func (l *loop) restoreSwitch(record persist.Switch) {
 	for i, p := range record.Ports {
 		ports[i] = topology.Port{End: part.End{Switch: dpid, Port: p.Number}, MAC: p.MAC, Up: p.Up, Speed: network.Bandwidth(p.Speed)}
 		ports[i].Shaping = topology.Shaping{Out: network.Bandwidth(p.ShapedOut), In: network.Bandwidth(p.ShapedIn), Delay: p.Delay, Seen: p.QdiscsSeen}
-		l.pipeline.RestorePort(ports[i].End, pipeline.PortSlots{Punt: pipeline.Slot(p.PuntSlot), Link: pipeline.Slot(p.LinkSlot)})
+		ports[i].Shaping.Queueing = topology.Queueing{Queue: p.Queue, ByLabel: p.QueueByLabel}
+		l.pipeline.RestorePort(ports[i].End, pipeline.PortSlots{Punt: pipeline.Slot(p.PuntSlot), Link: pipeline.Slot(p.LinkSlot), Yield: (*pipeline.Slot)(p.YieldSlot)})
 	}
 	l.carry(l.topology.RestoreSwitch(dpid, record.Name, ports, l.recovery.until))
 }

@@ -72,6 +72,7 @@ func (l *loop) saveSwitches() {
 			record.Ports = append(record.Ports, persist.Port{
 				Number: p.Port, MAC: p.MAC, Up: p.Up, Speed: int64(p.Speed), PuntSlot: uint32(slots.Punt), LinkSlot: uint32(slots.Link),
 				QdiscsSeen: p.Shaping.Seen, ShapedOut: int64(p.Shaping.Out), ShapedIn: int64(p.Shaping.In), Delay: p.Shaping.Delay,
+				Queue: p.Shaping.Queue, QueueByLabel: p.Shaping.ByLabel, YieldSlot: (*uint32)(slots.Yield), Crowding: l.bestEffort.Crowding(p.End),
 				Peers: persist.EndsOf(p.Peers()),
 			})
 		}

@@ -21,8 +21,11 @@ type BestEffort struct {
 	stale    part.Worklist[part.Station]
 	// replant marks every tree as stale.
 	replant  bool
+	pauses   pauses
+	ratings  ratings
 	flooding flooding
 
+	acks   acks
 	limits map[part.End]*limit
 	// resting limits are looked at again with each tick.
 	resting part.Worklist[part.End]
@@ -33,11 +36,12 @@ type BestEffort struct {
 func New(carrying func() []part.Link, ports func() (edges, links []part.End)) *BestEffort {
 	return &BestEffort{
 		carrying: carrying, trees: map[part.Station]*tree{}, limits: map[part.End]*limit{},
+		acks: acks{byStation: map[part.Station]*ackWays{}, load: map[part.End]network.Bandwidth{}}, ratings: ratings{pending: map[part.End]bool{}},
 		flooding: flooding{ports: ports, switches: map[part.DPID]*Flood{}, reserved: map[part.End]bool{}},
 	}
 }
 
-// Tick turns up the limits that have rested.
+// Tick turns up the limits that have rested, and lets the trees that have paused go on.
 func (b *BestEffort) Tick(now time.Time) []part.Effect {
 	for _, at := range b.resting.TakeAll() {
 		if l := b.limits[at]; l != nil {
@@ -45,6 +49,7 @@ func (b *BestEffort) Tick(now time.Time) []part.Effect {
 		}
 	}
 	b.sortReserved(now)
+	b.endPauses()
 	return b.out.Take()
 }
 
@@ -60,9 +65,8 @@ type Withdraw struct {
 	Exits []part.End
 }
 
-// Limit asks to hold the best effort that leaves a port to a rate. It is Restless while the rate keeps changing.
+// Limit asks to hold the best effort that leaves a port to a Share.
 type Limit struct {
-	At       part.End
-	Rate     network.Bandwidth
-	Restless bool
+	At part.End
+	Share
 }

@@ -1,6 +1,8 @@
 package besteffort
 
 import (
+	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
@@ -11,23 +13,30 @@ import (
 type fabric struct {
 	switches []part.DPID
 	// in lists the links that enter each switch.
-	in [][]inbound
+	in      [][]inbound
+	leadsTo map[part.End]part.DPID
+	// crowded is whether any link is.
+	crowded bool
+	// forks is whether a port leads to several switches, through an ordinary bridge, so that leadsTo may mislead.
+	forks bool
 }
 
 type inbound struct {
 	from int
 	exit part.End
+	cost float64
 }
 
 func (b *BestEffort) links() *fabric {
 	if b.fabric == nil {
 		b.fabric = newFabric(b.carrying())
+		b.weigh(b.fabric)
 	}
 	return b.fabric
 }
 
 func newFabric(links []part.Link) *fabric {
-	f := &fabric{}
+	f := &fabric{leadsTo: make(map[part.End]part.DPID, len(links))}
 	for _, link := range links {
 		f.switches = append(f.switches, link.From.Switch, link.To.Switch)
 	}
@@ -37,10 +46,30 @@ func newFabric(links []part.Link) *fabric {
 	for _, link := range links {
 		from, _ := slices.BinarySearch(f.switches, link.From.Switch)
 		to, _ := slices.BinarySearch(f.switches, link.To.Switch)
-		f.in[to] = append(f.in[to], inbound{from, link.From})
+		f.in[to] = append(f.in[to], inbound{from: from, exit: link.From})
+		f.leadsTo[link.From] = link.To.Switch
 	}
+	f.forks = len(f.leadsTo) < len(links)
 	return f
 }
+
+// walk yields the exits of a tree from a switch on, as far as they lead.
+func (f *fabric) walk(exits []part.End, from part.DPID) iter.Seq[part.End] {
+	return func(yield func(part.End) bool) {
+		for range exits {
+			i, goesOn := slices.BinarySearchFunc(exits, from, bySwitch)
+			if !goesOn || !yield(exits[i]) {
+				return
+			}
+			from, goesOn = f.leadsTo[exits[i]]
+			if !goesOn {
+				return
+			}
+		}
+	}
+}
+
+func bySwitch(at part.End, dpid part.DPID) int { return cmp.Compare(at.Switch, dpid) }
 
 // shortestExits returns each switch's port towards a host, in order. Among equal
 // ways a hash of host and port decides, which spreads hosts over parallel links

@@ -163,7 +163,7 @@ func (b *BestEffort) setFlood(next Flood, closes bool) {
 	f := &b.flooding
 	at := func(port uint32) part.End { return part.End{Switch: next.Switch, Port: port} }
 	next.Reserved = slices.DeleteFunc(slices.Clone(next.Open), func(port uint32) bool { return !f.reserved[at(port)] || b.limits[at(port)] == nil })
-	slices.SortStableFunc(next.Reserved, func(p, q uint32) int { return cmp.Compare(b.limits[at(q)].free, b.limits[at(p)].free) })
+	slices.SortStableFunc(next.Reserved, func(p, q uint32) int { return cmp.Compare(b.limits[at(q)].want.Rate, b.limits[at(p)].want.Rate) })
 
 	former := f.switches[next.Switch]
 	f.switches[next.Switch] = &next

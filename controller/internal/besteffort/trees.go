@@ -15,8 +15,8 @@ type tree struct {
 	root part.End
 	// exits holds a port for each switch that has a rule, in order.
 	exits []part.End
-	// withdrawing is set until the removal of outdated rules is confirmed.
-	withdrawing bool
+	// changing is set until a Withdraw or a Shift has taken effect.
+	changing bool
 }
 
 // SetHost wants a tree towards a host at a port. With the port part.Everywhere its frames are flooded, and with the zero End it has no rules.
@@ -51,14 +51,14 @@ func (b *BestEffort) Grow() []part.Effect {
 		}
 	}
 	for _, host := range b.stale.Take(treesPerCall) {
-		if t := b.trees[host]; t != nil && !t.withdrawing {
+		if t := b.trees[host]; t != nil && !t.changing {
 			b.grow(host, t)
 		}
 	}
 	return b.out.Take()
 }
 
-// grow changes a tree in two steps. Ethernet has no TTL, and a mix of two
+// grow changes a broken tree in two steps. Ethernet has no TTL, and a mix of two
 // trees can hold a loop, so every rule that differs is gone before any new one goes in.
 func (b *BestEffort) grow(host part.Station, t *tree) {
 	var wanted []part.End
@@ -67,12 +67,17 @@ func (b *BestEffort) grow(host part.Station, t *tree) {
 	case part.Everywhere:
 		wanted = b.floodExits()
 	default:
-		wanted = b.links().shortestExits(host.MAC, t.root)
+		wanted = b.wantedExits(host.MAC, t.root)
 	}
 	outdated, missing := without(t.exits, wanted), without(wanted, t.exits)
+	if len(outdated)+len(missing) > 0 && b.acks.byStation[host] != nil {
+		b.acks.stale.Add(host)
+	}
 	switch {
+	case len(outdated) > 0 && b.canShift(t, wanted):
+		b.shift(host, t, wanted, missing)
 	case len(outdated) > 0:
-		t.exits, t.withdrawing = without(t.exits, outdated), true
+		t.exits, t.changing = without(t.exits, outdated), true
 		b.out.Emit(Withdraw{host, outdated})
 	case len(wanted) == 0:
 		delete(b.trees, host)
@@ -83,23 +88,24 @@ func (b *BestEffort) grow(host part.Station, t *tree) {
 }
 
 // Withdrawn takes the end of a Withdraw's barrier, whatever its outcome.
-func (b *BestEffort) Withdrawn(ticket Withdraw) {
-	b.trees[ticket.Host].withdrawing = false
-	b.stale.Add(ticket.Host)
-}
+func (b *BestEffort) Withdrawn(ticket Withdraw) { b.resume(ticket.Host) }
 
 // PortChanged is for a port that has come or gone, or whose cable has. It
 // loses its limit, and the rules that use it are asked for again.
 func (b *BestEffort) PortChanged(at part.End) []part.Effect {
-	delete(b.limits, at)
+	b.dropLimit(at)
 	delete(b.flooding.reserved, at)
 	b.flooding.stale = true
+	b.replantThrough(at)
+	return b.out.Take()
+}
+
+func (b *BestEffort) replantThrough(at part.End) {
 	for host, t := range b.trees {
 		if _, uses := slices.BinarySearchFunc(t.exits, at, part.End.Compare); uses {
 			b.out.Emit(Plant{host, []part.End{at}})
 		}
 	}
-	return b.out.Take()
 }
 
 // without returns the ports of one sorted list that another lacks.

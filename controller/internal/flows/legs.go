@@ -49,6 +49,7 @@ type leg struct {
 	constraints *network.Constraints
 	bandwidth   network.Bandwidth
 	reverse     bool
+	acksTo      part.Station
 }
 
 // layout is where a flow's packets go.
@@ -99,6 +100,9 @@ func (s *Flows) addLegs(l *layout, d direction, h hop) {
 	next := leg{
 		Entrance: pipeline.Entrance{From: h.from.At, Next: h.to.Station, Selector: d.selector},
 		disguise: h.disguise, bandwidth: d.bandwidth, reverse: d.reverse,
+	}
+	if d.selector.CoversTCP() {
+		next.acksTo = h.from.Station
 	}
 	for _, crossing := range s.Topology.Crossings(h.from.At.Switch, h.to.At.Switch) {
 		next.to, next.receivers = crossing.From, through(h.receivers, crossing.From.Port)

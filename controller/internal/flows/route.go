@@ -51,7 +51,10 @@ func (s *Flows) newRoute(f *flow, decided admission.Route) *route {
 		if !l.joinedBy(path) {
 			return nil
 		}
-		r.rules.Legs[i] = pipeline.Leg{Entrance: l.Entrance, Shared: l.disguise, Receivers: l.receivers, To: l.to, Bandwidth: l.bandwidth, Path: path, Backup: backup}
+		r.rules.Legs[i] = pipeline.Leg{
+			Entrance: l.Entrance, Shared: l.disguise, Receivers: l.receivers, To: l.to, Bandwidth: l.bandwidth,
+			AcksTo: l.acksTo, Path: path, Backup: backup,
+		}
 		r.load(paths[i].Path, l.bandwidth)
 		r.load(s.Topology.HostLinks(l.From, l.to), l.bandwidth)
 		if backup != nil {

@@ -46,6 +46,13 @@ type Port struct {
 	Speed    int64        `json:"speed"`
 	PuntSlot uint32       `json:"punt_slot"`
 	LinkSlot uint32       `json:"link_slot"`
+	// YieldSlot is that of the meter which leaves room for acknowledgements, once there has been one.
+	YieldSlot *uint32 `json:"yield_slot,omitempty"`
+	// Crowding is how often reservations had halved the link when best effort last chose its ways.
+	Crowding uint8 `json:"crowding,omitempty"`
+	// Queue is the one for best effort, which with QueueByLabel it reaches through filters.
+	Queue        uint32 `json:"queue,omitempty"`
+	QueueByLabel bool   `json:"queue_by_label,omitempty"`
 	// ShapedOut, ShapedIn and Delay were read from the port's qdiscs, if those were seen.
 	QdiscsSeen bool          `json:"qdiscs_seen,omitempty"`
 	ShapedOut  int64         `json:"shaped_out,omitempty"`

@@ -8,11 +8,7 @@ import (
 // Forward sends a station's best effort out of each of the exits, and no longer out of the withdrawn ones.
 func (p *Pipeline) Forward(station part.Station, exits, withdrawn []part.End) []Edit {
 	p.begin(0)
-	// The rule for no VLAN takes any tag, so that it also serves frames whose tag holds only a priority.
-	match, priority := openflow.Match{EthDst: station.MAC}, uint16(priorityHost)
-	if station.VLAN != 0 {
-		match.VLAN, priority = openflow.Tagged(station.VLAN), priorityHost+1
-	}
+	match, rank := toStation(station)
 	draw := func(exits []part.End) {
 		for _, at := range exits {
 			do := toFlood
@@ -20,7 +16,8 @@ func (p *Pipeline) Forward(station part.Station, exits, withdrawn []part.End) []
 				do = p.bestEffortOut(at)
 				do.Goto = WatchTable
 			}
-			p.rule(at.Switch, newRule(ForwardTable, priority, match, do))
+			p.rule(at.Switch, newRule(ForwardTable, priorityHost+rank, match, do))
+			p.drawYield(station, at)
 		}
 	}
 	p.erase(func() { draw(withdrawn) })
@@ -28,7 +25,20 @@ func (p *Pipeline) Forward(station part.Station, exits, withdrawn []part.End) []
 	return p.edits
 }
 
+// toStation also returns what to add to the rule's priority. The rule for no VLAN
+// takes any tag, so that it also serves frames whose tag holds only a priority.
+func toStation(station part.Station) (match openflow.Match, rank uint16) {
+	if station.VLAN == 0 {
+		return openflow.Match{EthDst: station.MAC}, 0
+	}
+	return openflow.Match{EthDst: station.MAC, VLAN: openflow.Tagged(station.VLAN)}, 1
+}
+
 // bestEffortOut is how best effort leaves by a port.
 func (p *Pipeline) bestEffortOut(at part.End) openflow.Instructions {
-	return openflow.Instructions{Meter: p.linkMeter(at), Output: at.Port}
+	do := openflow.Instructions{Meter: p.linkMeter(at), Output: at.Port}
+	if exit := p.port(at); exit != nil {
+		do.Queue = exit.queue
+	}
+	return do
 }

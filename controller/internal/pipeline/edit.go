@@ -34,9 +34,10 @@ func (e *editor) begin(owner reconcile.Owner) {
 }
 
 func (e *editor) erase(draw func()) {
+	was := e.erasing
 	e.erasing = true
 	draw()
-	e.erasing = false
+	e.erasing = was
 }
 
 func (e *editor) rule(dpid part.DPID, rule openflow.Rule) {

@@ -7,27 +7,25 @@ import (
 	"github.com/sluice-sdn/sluice/network"
 )
 
-// Bursts, in kbit.
+// flowBurst, in kbit, lets through the 64 KiB segments of a sender that offloads TCP.
+const flowBurst = 600
+
+// Bursts of best effort, in bits.
 const (
-	// minBurst lets through the 64 KiB segments of a sender that offloads TCP.
-	minBurst  = 600
-	twoFrames = 25
+	// leastBurst holds two frames.
+	leastBurst = 25_000
+	// ackBurst keeps room in a link's meter while the one ahead of it lets a burst through.
+	ackBurst = 12_000
 )
 
 // flowMeter allows a burst of a quarter of a second, without which TCP stays far below the rate.
 func flowMeter(id uint32, rate network.Bandwidth) openflow.Meter {
 	kbps := kilobits(rate + network.Kbps - 1)
-	return openflow.Meter{ID: id, Rate: kbps, Burst: max(minBurst, kbps/4)}
+	return openflow.Meter{ID: id, Rate: kbps, Burst: max(flowBurst, kbps/4)}
 }
 
-// bestEffortMeter allows a short burst only, since the reserved flows would queue behind it.
-func bestEffortMeter(id uint32, rate network.Bandwidth, restless bool) openflow.Meter {
-	kbps := kilobits(rate)
-	burst := max(kbps/10, min(kbps, minBurst))
-	if restless {
-		burst = kbps / 100
-	}
-	return openflow.Meter{ID: id, Rate: kbps, Burst: max(burst, twoFrames)}
+func bestEffortMeter(id uint32, rate network.Bandwidth, burstBits int64) openflow.Meter {
+	return openflow.Meter{ID: id, Rate: kilobits(rate), Burst: kilobits(network.Bandwidth(max(burstBits, leastBurst)))}
 }
 
 func puntMeter(id uint32, perSecond int) openflow.Meter {

@@ -39,6 +39,8 @@ type datapath struct {
 	flood        flood
 	// metered maps a slot to the route whose leg starts here and uses it.
 	metered map[Slot]*Route
+	// hasYielded is set once any port has had a yielding meter.
+	hasYielded bool
 }
 
 // New returns a Pipeline without switches. A random lastLabel keeps new labels

@@ -3,11 +3,14 @@ package pipeline
 import (
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
-	"github.com/sluice-sdn/sluice/network"
 )
 
 // PortSlots are the meters of a port's packet-ins, and of the best effort that leaves it.
-type PortSlots struct{ Punt, Link Slot }
+type PortSlots struct {
+	Punt, Link Slot
+	// Yield is nil until the port has needed it; see Limit.
+	Yield *Slot
+}
 
 type port struct {
 	PortSlots
@@ -17,6 +20,9 @@ type port struct {
 	peer openflow.MAC
 	// limited is set where the link to the port's hosts has a capacity.
 	limited bool
+	// yields and queue follow its Limit.
+	yields bool
+	queue  uint32
 }
 
 func (p *Pipeline) port(at part.End) *port {
@@ -32,7 +38,11 @@ func (p *Pipeline) PortSlots(at part.End) PortSlots { return p.port(at).PortSlot
 // RestorePort gives a port, ahead of its SetPort, the meters that it had before a restart.
 func (p *Pipeline) RestorePort(at part.End, slots PortSlots) {
 	sw := p.datapath(at.Switch)
-	sw.ports[at.Port] = &port{PortSlots: PortSlots{sw.slots.claim(slots.Punt), sw.slots.claim(slots.Link)}, number: at.Port}
+	slots.Punt, slots.Link = sw.slots.claim(slots.Punt), sw.slots.claim(slots.Link)
+	if slots.Yield != nil {
+		slots.Yield = new(sw.slots.claim(*slots.Yield))
+	}
+	sw.ports[at.Port] = &port{PortSlots: slots, number: at.Port}
 }
 
 // SetPort wants the rules of a port that leads to a switch, or else perhaps to hosts.
@@ -40,7 +50,7 @@ func (p *Pipeline) SetPort(at part.End, cabled bool) []Edit {
 	p.begin(PortOwner)
 	sw := p.datapath(at.Switch)
 	if sw.ports[at.Port] == nil {
-		sw.ports[at.Port] = &port{PortSlots: PortSlots{sw.slots.take(), sw.slots.take()}, number: at.Port}
+		sw.ports[at.Port] = &port{PortSlots: PortSlots{Punt: sw.slots.take(), Link: sw.slots.take()}, number: at.Port}
 	}
 	sw.ports[at.Port].cabled = cabled
 	p.drawPort(sw, sw.ports[at.Port])
@@ -58,6 +68,10 @@ func (p *Pipeline) RemovePort(at part.End) []Edit {
 		p.drawBlock(at)
 		p.meter(sw.dpid, openflow.Meter{ID: gone.Link.meter()})
 	})
+	p.eraseYield(sw, gone)
+	if gone.Yield != nil {
+		sw.slots.give(*gone.Yield)
+	}
 	sw.slots.give(gone.Punt)
 	sw.slots.give(gone.Link)
 	delete(sw.ports, at.Port)
@@ -136,16 +150,7 @@ func (p *Pipeline) drawBlock(at part.End) {
 func (p *Pipeline) drawLink(sw *datapath, at *port) {
 	probes := openflow.Match{InPort: at.number, EthType: openflow.EthTypeLLDP}
 	p.rule(sw.dpid, newRule(SortTable, priorityProbe, probes, openflow.Instructions{Output: openflow.PortController}))
-	p.rule(sw.dpid, newRule(SortTable, priorityLink, openflow.Match{InPort: at.number}, toForward))
-}
-
-// LimitBestEffort holds the best effort that leaves a port to a rate. A restless limit is one that keeps changing.
-func (p *Pipeline) LimitBestEffort(at part.End, rate network.Bandwidth, restless bool) []Edit {
-	p.begin(PortOwner)
-	if id := p.linkMeter(at); id != 0 {
-		p.meter(at.Switch, bestEffortMeter(id, rate, restless))
-	}
-	return p.edits
+	p.rule(sw.dpid, newRule(SortTable, priorityLink, openflow.Match{InPort: at.number}, toFlows))
 }
 
 // MeterHosts says whether Forward is to meter the best effort towards a port's hosts.

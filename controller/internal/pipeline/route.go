@@ -26,6 +26,8 @@ type Leg struct {
 	Receivers []Receiver
 	To        part.End
 	Bandwidth network.Bandwidth
+	// AcksTo is the sender, if TCP's acknowledgements may come back to it as best effort.
+	AcksTo part.Station
 	// Backup is nil where there is none.
 	Path, Backup []part.Link
 
@@ -38,7 +40,7 @@ type Leg struct {
 func (r *Route) SameWay(other *Route) bool {
 	return slices.EqualFunc(r.Legs, other.Legs, func(a, b Leg) bool {
 		return a.Entrance == b.Entrance && a.To == b.To && slices.Equal(a.Shared, b.Shared) && a.Bandwidth == b.Bandwidth &&
-			slices.Equal(a.Path, b.Path) && slices.Equal(a.Backup, b.Backup) && slices.Equal(a.Receivers, b.Receivers)
+			a.AcksTo == b.AcksTo && slices.Equal(a.Path, b.Path) && slices.Equal(a.Backup, b.Backup) && slices.Equal(a.Receivers, b.Receivers)
 	})
 }
 

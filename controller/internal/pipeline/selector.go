@@ -60,6 +60,9 @@ func (s Selector) Covers(headers frame.Frame) bool {
 		s.srcPorts.Has(headers.SrcPort) && s.dstPorts.Has(headers.DstPort)
 }
 
+// CoversTCP reports whether any TCP is among the packets picked.
+func (s Selector) CoversTCP() bool { return s.protocol == 0 || s.protocol == openflow.ProtoTCP }
+
 func (s Selector) protocolIn(ipv6 bool) uint8 {
 	if ipv6 && s.protocol == openflow.ProtoICMP {
 		return openflow.ProtoICMPv6

@@ -17,7 +17,7 @@ import (
 const (
 	// SortTable forwards labelled packets and sorts the rest by port and type.
 	SortTable uint8 = iota
-	// FlowTable gives packets from hosts to the flow that matches them.
+	// FlowTable gives packets from hosts to the flow that matches them, and has best effort yield to acknowledgements.
 	FlowTable
 	// ForwardTable forwards best effort by destination, through each link's meter.
 	ForwardTable
@@ -42,6 +42,8 @@ const (
 	priorityProbe   = 400
 	priorityLabel   = 500
 
+	priorityYield  = 10
+	priorityAcks   = 20
 	prioritySource = 50
 	priorityFlood  = 50
 	priorityHost   = 100

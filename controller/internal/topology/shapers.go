@@ -31,6 +31,7 @@ type Shaping struct {
 	Delay   time.Duration
 	// Seen tells a port without a qdisc from one on another machine.
 	Seen bool
+	Queueing
 }
 
 func shapingOf(s qdisc.Shaper) Shaping {
@@ -40,7 +41,7 @@ func shapingOf(s qdisc.Shaper) Shaping {
 		in = s.Peer.Rate
 	}
 	limit := func(rate int64) network.Bandwidth { return min(network.Bandwidth(rate), network.MaxBandwidth) }
-	return Shaping{Out: limit(s.Rate), In: limit(in), Delay: s.Delay, Seen: true}
+	return Shaping{Out: limit(s.Rate), In: limit(in), Delay: s.Delay, Seen: true, Queueing: queueingOf(s)}
 }
 
 func (s Shaping) lacksSomeOf(former Shaping) bool {
@@ -170,6 +171,9 @@ func (t *Topology) reshape(now time.Time, p *Port, next Shaping) {
 	}
 	if next == p.Shaping || !p.unshapedAt.IsZero() && now.Sub(p.unshapedAt) < unshapedAfter {
 		return
+	}
+	if next.Queueing != p.Shaping.Queueing || next.Queue != 0 {
+		t.requeue(p)
 	}
 	p.Shaping, p.unshapedAt = next, time.Time{}
 	t.resizePort(p)
