@@ -243,8 +243,8 @@ func TestReloadPreemptsTheLowestPriority(t *testing.T) {
 		r.wait(2 * besteffort.MeterRest)
 		r.expect("high", client.Active)
 		low := r.flow("low")
-		if trace := r.trace(low); low.State != client.Waiting || trace.Outcome != emulate.Delivered || trace.Meters[0].Meter.Rate != 1000 {
-			r.Errorf("%s, and should get the 1M of best effort: %v", low.State, trace)
+		if trace := r.trace(low); low.State != client.Waiting || trace.Outcome != emulate.Delivered || trace.Meters[0].Meter.Rate != 750 {
+			r.Errorf("%s, and should get the 750k of best effort: %v", low.State, trace)
 		}
 	})
 }

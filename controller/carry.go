@@ -47,7 +47,7 @@ func (l *loop) fromSwitches(effect part.Effect) bool {
 	case switches.Attached:
 		l.topology.Attached(e.Switch)
 	case switches.Introduced:
-		l.switches.Apply(l.pipeline.SetSwitch(e.Switch, e.PacketMeters))
+		l.switches.Apply(l.pipeline.SetSwitch(e.Switch, e.Abilities))
 		l.carry(l.topology.Introduce(time.Now(), e.Switch, e.Names, e.Ports))
 	case switches.Ready:
 		l.carry(l.topology.SwitchReady(e.Switch))

@@ -24,6 +24,8 @@ const (
 type packet struct {
 	hosts.Packet
 	conn *switchconn.Conn
+	// firstFragment marks a copy of one, whose headers have its datagram's ports.
+	firstFragment bool
 }
 
 // packetGate screens one switch's packet-ins on that switch's own goroutine.
@@ -36,8 +38,9 @@ type packetGate struct {
 }
 
 type gateKey struct {
-	port   uint32
-	probes bool
+	port uint32
+	// table tells probes, and first fragments, from all the rest.
+	table uint8
 }
 
 func newPacketGate(c *Controller, conn *switchconn.Conn) *packetGate {
@@ -52,7 +55,7 @@ func (g *packetGate) pass(l *loop, in openflow.PacketIn) {
 	now, at := time.Now(), part.End{Switch: part.DPID(g.conn.DPID), Port: in.InPort}
 	if headers.Kind == frame.Probe {
 		origin, genuine := g.prober.Verify(in.Data, now)
-		if genuine && g.allow(gateKey{in.InPort, true}, probesPerSecond, now) {
+		if genuine && g.allow(gateKey{in.InPort, pipeline.SortTable}, probesPerSecond, now) {
 			g.metrics.PacketIn("probe")
 			crossed := part.Link{From: part.End{Switch: part.DPID(origin.DPID), Port: origin.Port}, To: at}
 			l.post(func() { l.takeProbe(g.conn, crossed, now.Sub(origin.Time), headers.Dst == frame.ThroughBridges) })
@@ -64,9 +67,17 @@ func (g *packetGate) pass(l *loop, in openflow.PacketIn) {
 		kind = "arp"
 	}
 	g.metrics.PacketIn(kind)
-	if g.allow(gateKey{in.InPort, false}, g.config.Load().Limits.PacketInsPerPort, now) {
+	p := packet{Packet: hosts.Packet{Frame: headers, At: at, Data: in.Data, Sample: in.Table == pipeline.SampleTable}, conn: g.conn}
+	key, perSecond := gateKey{in.InPort, pipeline.PuntTable}, g.config.Load().Limits.PacketInsPerPort
+	if in.Table == pipeline.FlowTable {
+		key.table, perSecond = pipeline.FlowTable, 2*fragmentSamples
+		// Even one that cannot be read counts towards its port's rest.
+		p.Frame, _ = frame.ParseFirstFragment(in.Data)
+		p.firstFragment = true
+	}
+	if g.allow(key, perSecond, now) {
 		select {
-		case l.packets <- packet{hosts.Packet{Frame: headers, At: at, Data: in.Data, Sample: in.Table == pipeline.SampleTable}, g.conn}:
+		case l.packets <- p:
 			return
 		default:
 		}

@@ -42,6 +42,7 @@ type loop struct {
 	journal    persist.Journal
 	recovery   recovery
 	ports      portCounters
+	fragments  fragmentWatch
 	reporter   reporter
 
 	// effects wait to be carried; see carry.
@@ -63,7 +64,7 @@ type loop struct {
 func newLoop(ctx context.Context, c *Controller, term store.Term) (*loop, error) {
 	l := &loop{
 		Controller: c, config: c.config.Load(), term: term, since: time.Now(),
-		topology: topology.New(), ports: portCounters{}, reporter: newReporter(c),
+		topology: topology.New(), ports: portCounters{}, fragments: fragmentWatch{counts: map[part.End]int{}}, reporter: newReporter(c),
 		jobs: map[part.Job]context.CancelFunc{}, inbox: make(chan func(), 1024), packets: make(chan packet, 1024),
 	}
 	ledger, err := network.NewClassLedger(l.topology.Graph(), classShares(l.config))
@@ -150,6 +151,7 @@ func (l *loop) tick(now time.Time) {
 	l.carry(l.switches.Tick(now, every))
 	l.carry(l.topology.Tick(now))
 	l.carry(l.bestEffort.Tick(now))
+	l.rewatchFragments(now)
 	if l.recovery.active {
 		return
 	}

@@ -31,6 +31,8 @@ func (l *loop) takeProbe(conn *switchconn.Conn, crossed part.Link, took time.Dur
 func (l *loop) takePacket(in packet) {
 	switch p := l.topology.Port(in.At); {
 	case p == nil || !l.switches.Heeds(in.conn):
+	case in.firstFragment:
+		l.takeFirstFragment(in.Packet)
 	case p.Edge():
 		l.takeFromHost(in.Packet)
 	case p.Held():

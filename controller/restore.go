@@ -66,8 +66,8 @@ func restoreEach[T persist.Record](orphans []persist.Record, records []T, restor
 
 func (l *loop) restoreSwitch(record persist.Switch) {
 	dpid := part.DPID(record.DPID)
-	l.switches.Restore(dpid, switches.Meters{Max: record.MaxMeters, Packets: record.PacketMeters})
-	l.switches.Apply(l.pipeline.SetSwitch(dpid, record.PacketMeters))
+	l.switches.Restore(dpid, switches.Meters{Max: record.MaxMeters, Packets: record.PacketMeters}, record.Fragments)
+	l.switches.Apply(l.pipeline.SetSwitch(dpid, pipeline.Abilities{PacketMeters: record.PacketMeters, Fragments: record.Fragments}))
 	ports := make([]topology.Port, len(record.Ports))
 	for i, p := range record.Ports {
 		ports[i] = topology.Port{End: part.End{Switch: dpid, Port: p.Number}, MAC: p.MAC, Up: p.Up, Speed: network.Bandwidth(p.Speed)}

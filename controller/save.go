@@ -67,6 +67,7 @@ func (l *loop) saveSwitches() {
 		}
 		meters := l.switches.Meters(dpid)
 		record.Name, record.MaxMeters, record.PacketMeters = sw.Name, meters.Max, meters.Packets
+		record.Fragments = l.switches.MatchesFragments(dpid)
 		for _, p := range sw.Ports() {
 			slots := l.pipeline.PortSlots(p.End)
 			record.Ports = append(record.Ports, persist.Port{

@@ -1,6 +1,7 @@
 package flows
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -55,6 +56,8 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 	if f.vanishes() {
 		v.Enforced, v.Hint = false, "its packets do not reach its last leg: a router drops them, or sends them another way"
 	}
+	hint, safe := s.fragmentHint(f)
+	v.Enforced, v.Hint = v.Enforced && safe, cmp.Or(v.Hint, hint)
 	paths := decided.Legs()
 	for i, l := range f.layout.legs[:min(len(paths), len(f.layout.legs))] {
 		shown := s.describeLeg(l, paths[i])

@@ -40,6 +40,7 @@ type Options struct {
 // Switches is what Flows needs to know of the connections.
 type Switches interface {
 	HasMeters(part.DPID) bool
+	MatchesFragments(part.DPID) bool
 	Connected() int
 }
 

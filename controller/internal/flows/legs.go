@@ -17,7 +17,9 @@ type direction struct {
 	selector  pipeline.Selector
 	bandwidth network.Bandwidth
 	reverse   bool
-	anchors   [2]part.DPID
+	// twoWay is set if the way back is reserved too.
+	twoWay  bool
+	anchors [2]part.DPID
 }
 
 func (s *Flows) directions(r *request) []direction {
@@ -26,8 +28,9 @@ func (s *Flows) directions(r *request) []direction {
 	if r.ReverseBandwidth == 0 {
 		return []direction{forward}
 	}
+	forward.twoWay = true
 	return []direction{forward, {
-		src: forward.dst, dst: src, selector: r.selector.Reversed(), bandwidth: r.ReverseBandwidth, reverse: true,
+		src: forward.dst, dst: src, selector: r.selector.Reversed(), bandwidth: r.ReverseBandwidth, reverse: true, twoWay: true,
 		anchors: [2]part.DPID{r.anchors[1], r.anchors[0]},
 	}}
 }
@@ -87,6 +90,9 @@ func (s *Flows) layOut(r *request, seen []sighting) (layout, *missing) {
 	if slices.ContainsFunc(l.legs, func(candidate leg) bool { return !idle(candidate) }) {
 		l.legs = slices.DeleteFunc(l.legs, idle)
 	}
+	if r.fragmented {
+		s.takeFragments(l.legs)
+	}
 	return l, s.constrain(r, l.legs)
 }
 
@@ -101,7 +107,7 @@ func (s *Flows) addLegs(l *layout, d direction, h hop) {
 		Entrance: pipeline.Entrance{From: h.from.At, Next: h.to.Station, Selector: d.selector},
 		disguise: h.disguise, bandwidth: d.bandwidth, reverse: d.reverse,
 	}
-	if d.selector.CoversTCP() {
+	if d.selector.CoversTCP() && !d.twoWay && !d.selector.HasPrefix() {
 		next.acksTo = h.from.Station
 	}
 	for _, crossing := range s.Topology.Crossings(h.from.At.Switch, h.to.At.Switch) {

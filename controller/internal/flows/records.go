@@ -18,6 +18,7 @@ func (e Save) Record() (record persist.Flow, keep bool) {
 	record = persist.FlowOf(f.Request)
 	record.Policy, record.CreatedAt, record.ExpiresAt = f.policy, f.createdAt, f.expiry.at
 	record.SrcSwitch, record.DstSwitch = uint64(f.anchors[0]), uint64(f.anchors[1])
+	record.Fragmented = f.fragmented
 	for _, seen := range f.sightings {
 		record.Hops = append(record.Hops, persist.Hop{Reverse: seen.reverse, VLAN: seen.from.VLAN, From: seen.from.MAC, To: seen.to.MAC, TTL: seen.ttl, As: seen.as})
 	}
@@ -49,6 +50,7 @@ func (s *Flows) Restore(record persist.Flow) []part.Effect {
 	}
 	asked := newRequest(record.Request(), record.Policy)
 	asked.anchors = [2]part.DPID{part.DPID(record.SrcSwitch), part.DPID(record.DstSwitch)}
+	asked.fragmented = record.Fragmented
 	f := s.add(asked, seen)
 	f.stage, f.createdAt, f.expiry.at, f.reason = acknowledged, record.CreatedAt, record.ExpiresAt, record.Reason
 	if _, known := s.config.Class(f.Class); !known {

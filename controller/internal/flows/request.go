@@ -19,6 +19,8 @@ type request struct {
 	selector pipeline.Selector
 	// anchors are the switches at which src and dst were last found, if they are prefixes.
 	anchors [2]part.DPID
+	// fragmented is set once its datagrams have been seen to be above the MTU.
+	fragmented bool
 }
 
 func newRequest(r client.Request, policy string) request {

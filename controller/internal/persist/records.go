@@ -33,6 +33,8 @@ type Switch struct {
 	MaxMeters    uint32 `json:"max_meters"`
 	PacketMeters bool   `json:"packet_meters"`
 	Ports        []Port `json:"ports"`
+	// Fragments is whether its rules can match them.
+	Fragments bool `json:"fragments,omitempty"`
 }
 
 // Key needs only DPID.
@@ -113,6 +115,8 @@ type Flow struct {
 	Policy    string        `json:"policy,omitempty"`
 	CreatedAt time.Time     `json:"created_at"`
 	ExpiresAt time.Time     `json:"expires_at,omitzero"`
+	// Fragmented is set once its datagrams have been seen to be above the MTU.
+	Fragmented bool `json:"fragmented,omitempty"`
 	// A waiting flow has a reason instead of a route.
 	Route  *Route `json:"route,omitempty"`
 	Reason string `json:"reason,omitempty"`

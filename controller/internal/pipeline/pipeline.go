@@ -31,12 +31,18 @@ type Pipeline struct {
 	sources   map[part.Station][]part.End
 }
 
+// Abilities are those that not every switch has.
+type Abilities struct {
+	// PacketMeters can count packets, and Fragments is whether rules can match those.
+	PacketMeters, Fragments bool
+}
+
 type datapath struct {
-	dpid         part.DPID
-	packetMeters bool
-	ports        map[uint32]*port
-	slots        slotPool
-	flood        flood
+	dpid part.DPID
+	Abilities
+	ports map[uint32]*port
+	slots slotPool
+	flood flood
 	// metered maps a slot to the route whose leg starts here and uses it.
 	metered map[Slot]*Route
 	// hasYielded is set once any port has had a yielding meter.
@@ -62,11 +68,11 @@ func (p *Pipeline) datapath(dpid part.DPID) *datapath {
 	return sw
 }
 
-// SetSwitch wants what a switch holds whatever its traffic. packetMeters says whether its meters can count packets.
-func (p *Pipeline) SetSwitch(dpid part.DPID, packetMeters bool) []Edit {
+// SetSwitch wants what a switch holds whatever its traffic.
+func (p *Pipeline) SetSwitch(dpid part.DPID, abilities Abilities) []Edit {
 	p.begin(PortOwner)
 	sw := p.datapath(dpid)
-	sw.packetMeters = packetMeters
+	sw.Abilities = abilities
 	p.drawSwitch(sw)
 	return p.edits
 }

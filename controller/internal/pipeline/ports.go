@@ -23,6 +23,8 @@ type port struct {
 	// yields and queue follow its Limit.
 	yields bool
 	queue  uint32
+	// fragmentsRest is set while its first fragments are not sampled.
+	fragmentsRest bool
 }
 
 func (p *Pipeline) port(at part.End) *port {
@@ -65,6 +67,7 @@ func (p *Pipeline) RemovePort(at part.End) []Edit {
 		p.drawPunts(sw, gone)
 		p.drawLink(sw, gone)
 		p.drawSamples(sw, gone)
+		p.drawFragmentSamples(sw, gone)
 		p.drawBlock(at)
 		p.meter(sw.dpid, openflow.Meter{ID: gone.Link.meter()})
 	})
@@ -80,7 +83,8 @@ func (p *Pipeline) RemovePort(at part.End) []Edit {
 
 func (p *Pipeline) drawPort(sw *datapath, at *port) {
 	p.drawPunts(sw, at)
-	if !sw.packetMeters {
+	p.drawFragmentSamples(sw, at)
+	if !sw.PacketMeters {
 		p.erase(func() { p.meter(sw.dpid, openflow.Meter{ID: at.Punt.meter()}) })
 	}
 	if at.cabled {
@@ -93,7 +97,7 @@ func (p *Pipeline) drawPort(sw *datapath, at *port) {
 }
 
 func (sw *datapath) punt(at *port) openflow.Instructions {
-	if sw.packetMeters {
+	if sw.PacketMeters {
 		return openflow.Instructions{Meter: at.Punt.meter(), Output: openflow.PortController}
 	}
 	return openflow.Instructions{Output: openflow.PortController}

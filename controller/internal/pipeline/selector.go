@@ -30,7 +30,7 @@ type Selector struct {
 	Rank     Rank
 
 	protocol, dscp     uint8
-	hasDSCP            bool
+	hasDSCP, fragments bool
 	srcPorts, dstPorts validate.Ports
 	// srcFree and dstFree count the last bits of Src and Dst that a prefix leaves open.
 	srcFree, dstFree uint8
@@ -102,6 +102,9 @@ func (s Selector) match(ipv6 bool) openflow.Match {
 	m := openflow.Match{EthType: openflow.EthTypeIPv4, IPProto: s.protocolIn(ipv6), DSCP: s.dscp, HasDSCP: s.hasDSCP}
 	if ipv6 {
 		m.EthType = openflow.EthTypeIPv6
+	}
+	if s.fragments {
+		m.Fragment = openflow.AnyFragment
 	}
 	if s.vlan != 0 {
 		m.VLAN = openflow.Tagged(s.vlan)

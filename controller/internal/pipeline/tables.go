@@ -42,12 +42,13 @@ const (
 	priorityProbe   = 400
 	priorityLabel   = 500
 
-	priorityYield  = 10
-	priorityAcks   = 20
-	prioritySource = 50
-	priorityFlood  = 50
-	priorityHost   = 100
-	priorityPort   = 100
+	priorityYield    = 10
+	priorityAcks     = 20
+	priorityFragment = 30
+	prioritySource   = 50
+	priorityFlood    = 50
+	priorityHost     = 100
+	priorityPort     = 100
 
 	// A Selector adds its specificity to one of these.
 	priorityPolicy  = 100

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/switches/switchconn"
 )
@@ -113,11 +114,11 @@ func (s *Switches) introduce(sw *datapath, ports []openflow.Port) {
 	if i := slices.IndexFunc(ports, func(p openflow.Port) bool { return p.Number == openflow.PortLocal }); i >= 0 {
 		names = append(names, ports[i].Name)
 	}
-	sw.introduced = true
+	sw.introduced, sw.fragments = true, isOpenVSwitch(sw.conn.Info)
 	sw.setMeters(Meters{sw.conn.MaxMeters, sw.conn.PacketMeters}, false)
 	s.needsFlush(sw)
 	sw.tables.Connect(sw.conn.Conn, sw.territory())
-	s.out.Emit(Introduced{sw.dpid, names, ports, sw.meters.Packets})
+	s.out.Emit(Introduced{sw.dpid, names, ports, pipeline.Abilities{PacketMeters: sw.meters.Packets, Fragments: sw.fragments}})
 }
 
 func (s *Switches) becomeReady(now time.Time, sw *datapath, every Intervals) {

@@ -25,6 +25,12 @@ func (s *Switches) Warning(dpid part.DPID) string {
 	return ""
 }
 
+// MatchesFragments reports whether a switch's rules can tell IP fragments, which takes an extension of Open vSwitch.
+func (s *Switches) MatchesFragments(dpid part.DPID) bool {
+	sw := s.byDPID[dpid]
+	return sw != nil && sw.fragments
+}
+
 // Connected counts the connections in use.
 func (s *Switches) Connected() int { return len(s.byConn) }
 
@@ -54,3 +60,5 @@ func (sw *datapath) latestProblem() string {
 func isReferenceSwitch(info switchconn.Info) bool {
 	return strings.HasPrefix(info.Software, "OpenFlow 1.3 Reference Userspace Switch")
 }
+
+func isOpenVSwitch(info switchconn.Info) bool { return strings.Contains(info.Software, "Open vSwitch") }

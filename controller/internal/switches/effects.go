@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/switches/reconcile"
 )
@@ -15,9 +16,9 @@ type Attached struct{ Switch part.DPID }
 type Introduced struct {
 	Switch part.DPID
 	// Names are those that it might go by, the best first.
-	Names        []string
-	Ports        []openflow.Port
-	PacketMeters bool
+	Names []string
+	Ports []openflow.Port
+	pipeline.Abilities
 }
 
 // Ready says that a switch's tables are known, and that it takes changes.

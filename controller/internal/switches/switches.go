@@ -53,6 +53,8 @@ type datapath struct {
 	// duplicates are further connections with the same datapath id. They idle until conn ends.
 	duplicates []connection
 	introduced bool
+	// fragments is whether its rules can match them.
+	fragments bool
 
 	tables    reconcile.Switch
 	unflushed bool
@@ -92,9 +94,9 @@ func (s *Switches) datapath(dpid part.DPID) *datapath {
 func (sw *datapath) ready() bool { return sw != nil && sw.tables.Synced() }
 
 // Restore adds a stored switch, which has yet to connect.
-func (s *Switches) Restore(dpid part.DPID, meters Meters) {
+func (s *Switches) Restore(dpid part.DPID, meters Meters, fragments bool) {
 	sw := s.datapath(dpid)
-	sw.introduced = true
+	sw.introduced, sw.fragments = true, fragments
 	sw.setMeters(meters, false)
 }
 

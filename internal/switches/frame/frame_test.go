@@ -115,3 +115,19 @@ func BenchmarkParse(b *testing.B) {
 		}
 	}
 }
+
+func TestOnlyAFirstFragmentTellsItsDatagramsPorts(t *testing.T) {
+	firsts := 0
+	for _, test := range goodFrames {
+		got, isFirst := ParseFirstFragment(from1To2(test.hex))
+		if isFirst != (test.name == "first fragment" || test.name == "IPv6 fragment") || isFirst && (got.SrcPort != 4000 || got.DstPort != 5060) {
+			t.Errorf("%s: got %+v, %v", test.name, got, isFirst)
+		}
+		if isFirst {
+			firsts++
+		}
+	}
+	if firsts != 2 {
+		t.Errorf("%d first fragments, want 2", firsts)
+	}
+}
