@@ -46,6 +46,7 @@ func (l *loop) meterLinks(now time.Time) {
 				Capacity: l.topology.Graph().Link(id).Capacity, Free: l.flows.Unreserved(id), Floor: l.config.BestEffortFloor,
 				Queue: l.topology.BestEffortQueue(id), Cable: !id.IsLeaf(),
 			}
+			room.Delay = l.topology.Port(from).Shaping.Delay
 			l.carry(l.bestEffort.SetRoom(now, from, room))
 			l.carry(l.bestEffort.SetReserved(from, room.Free < room.Capacity))
 		}

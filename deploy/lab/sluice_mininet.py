@@ -85,8 +85,9 @@ def _queue_commands(port: str, params: dict[str, Any], in_userspace: bool) -> li
     rate = round(params["bw"] * 1e6)
     frames_a_second = rate / 8 / 1514
     # In userspace all ports share one socket buffer of about 90 frames, which best effort must not fill.
-    backlog = min(max(8, frames_a_second * 0.01), 32) if in_userspace else max(16, frames_a_second * 0.05)
-    htb = f"ceil {rate} quantum 1514"
+    backlog = min(max(16, frames_a_second * 0.01), 32) if in_userspace else max(16, frames_a_second * 0.05)
+    burst = max(15000, rate // 8 // 500)  # makes up for a timer that fires late
+    htb = f"ceil {rate} burst {burst} cburst {burst} quantum 1514"
     commands = [
         f"qdisc add dev {port} root handle 1: htb default {2 if in_userspace else 1}",
         f"class add dev {port} parent 1: classid 1:fffe htb rate {rate} {htb}",

@@ -14,6 +14,19 @@ var (
 	exit  = part.End{Switch: 1, Port: 2}
 )
 
+// roomFor is a link of 100M that leaves best effort so many Mbit/s.
+func roomFor(megabits network.Bandwidth) Room {
+	return Room{Capacity: 100 * network.Mbps, Free: (megabits + 5) * network.Mbps}
+}
+
+func limitOf(megabits network.Bandwidth, restless bool) Limit {
+	burst := 250_000 * int64(megabits)
+	if restless {
+		burst = 10_000 * int64(megabits)
+	}
+	return Limit{exit, Share{Rate: megabits * network.Mbps, Burst: burst}}
+}
+
 func expectLimits(t *testing.T, effects []part.Effect, want ...Limit) {
 	t.Helper()
 	if got := part.Only[Limit](effects); !slices.Equal(got, want) {
@@ -23,14 +36,14 @@ func expectLimits(t *testing.T, effects []part.Effect, want ...Limit) {
 
 func TestLimitFallsAtOnceAndRisesAfterARest(t *testing.T) {
 	b := New(nil, nil)
-	expectLimits(t, b.SetFree(start, exit, 10), Limit{At: exit, Rate: 10})
-	expectLimits(t, b.SetFree(start, exit, 10))
+	expectLimits(t, b.SetRoom(start, exit, roomFor(10)), limitOf(10, false))
+	expectLimits(t, b.SetRoom(start, exit, roomFor(10)))
 	fell := start.Add(time.Millisecond)
-	expectLimits(t, b.SetFree(fell, exit, 2), Limit{At: exit, Rate: 2})
-	expectLimits(t, b.SetFree(fell, exit, 9))
-	expectLimits(t, b.SetFree(fell, exit, 7))
+	expectLimits(t, b.SetRoom(fell, exit, roomFor(2)), limitOf(2, false))
+	expectLimits(t, b.SetRoom(fell, exit, roomFor(9)))
+	expectLimits(t, b.SetRoom(fell, exit, roomFor(7)))
 	expectLimits(t, b.Tick(fell.Add(MeterRest-1)))
-	expectLimits(t, b.Tick(fell.Add(MeterRest)), Limit{At: exit, Rate: 7})
+	expectLimits(t, b.Tick(fell.Add(MeterRest)), limitOf(7, false))
 	expectLimits(t, b.Tick(fell.Add(time.Hour)))
 }
 
@@ -39,24 +52,24 @@ func TestLimitThatKeepsChangingIsRestlessUntilItIsCalm(t *testing.T) {
 	for change := range 5 {
 		now = now.Add(time.Millisecond)
 		rate := network.Bandwidth(10 - change)
-		expectLimits(t, b.SetFree(now, exit, rate), Limit{At: exit, Rate: rate, Restless: change >= 3})
+		expectLimits(t, b.SetRoom(now, exit, roomFor(rate)), limitOf(rate, change >= 3))
 	}
 	expectLimits(t, b.Tick(now.Add(MeterCalm-1)))
-	expectLimits(t, b.Tick(now.Add(MeterCalm)), Limit{At: exit, Rate: 6})
+	expectLimits(t, b.Tick(now.Add(MeterCalm)), limitOf(6, false))
 }
 
 func TestChangesAtOneTimeCountAsOne(t *testing.T) {
 	b := New(nil, nil)
 	for rate := network.Bandwidth(10); rate > 0; rate-- {
-		expectLimits(t, b.SetFree(start, exit, rate), Limit{At: exit, Rate: rate})
+		expectLimits(t, b.SetRoom(start, exit, roomFor(rate)), limitOf(rate, false))
 	}
 }
 
 func TestPortThatChangedStartsAfresh(t *testing.T) {
 	b := New(nil, nil)
-	b.SetFree(start, exit, 2)
-	b.SetFree(start, exit, 10)
+	b.SetRoom(start, exit, roomFor(2))
+	b.SetRoom(start, exit, roomFor(10))
 	b.PortChanged(exit)
 	expectLimits(t, b.Tick(start.Add(MeterRest)))
-	expectLimits(t, b.SetFree(start, exit, 10), Limit{At: exit, Rate: 10})
+	expectLimits(t, b.SetRoom(start, exit, roomFor(10)), limitOf(10, false))
 }

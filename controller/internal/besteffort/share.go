@@ -12,9 +12,10 @@ import (
 const headroomPercent = 5
 
 // Reserved packets may have to wait behind a burst, while TCP cannot fill a meter without one.
-// These are times at the link's rate; docs/guarantee.md has what they were chosen by.
+// These are times at the link's rate.
 const (
-	freeBurst     = 100 * time.Millisecond
+	nearBurst     = 100 * time.Millisecond
+	farBurst      = 40 * time.Millisecond
 	shortestBurst = 12 * time.Millisecond
 	longestBurst  = 30 * time.Millisecond
 )
@@ -39,6 +40,8 @@ type Room struct {
 	Free, Floor network.Bandwidth
 	// Queue is the port's queue whose packets wait for all others, or 0 if it has none.
 	Queue uint32
+	// Delay is what the port's qdisc adds.
+	Delay time.Duration
 	// Cable is set between switches, where there may be another way.
 	Cable bool
 }
@@ -78,10 +81,15 @@ func (r Room) share(acks network.Bandwidth) Share {
 
 func (r Room) burst(rate network.Bandwidth) int64 {
 	reserved := r.Capacity - r.Free
-	if reserved <= 0 || r.Queue != 0 {
-		return max(bitsIn(freeBurst, r.Capacity), min(segmentBits, bitsIn(time.Second, rate)))
+	harmless := reserved <= 0 || r.Queue != 0
+	if harmless && r.Delay > 0 {
+		// Over a long way TCP sends small segments, and a burst beyond its round trip only makes it overshoot.
+		return max(bitsIn(max(farBurst, 2*r.Delay), r.Capacity), 4*frameBits)
+	}
+	if harmless {
+		return max(bitsIn(nearBurst, r.Capacity), min(segmentBits, bitsIn(time.Second, rate)))
 	}
 	// The further a meter is below the link's rate, the more burst TCP needs, and the less of the time it is sending.
-	wanted := min(bitsIn(shortestBurst, r.Capacity)+bitsIn(freeBurst, reserved), bitsIn(longestBurst, r.Capacity))
+	wanted := min(bitsIn(shortestBurst, r.Capacity)+bitsIn(nearBurst, reserved), bitsIn(longestBurst, r.Capacity))
 	return min(max(wanted, 4*frameBits), bitsIn(fullBurst, rate))
 }

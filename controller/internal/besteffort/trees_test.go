@@ -5,16 +5,18 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/network"
 )
 
 const hostPort = 1000
 
 func station(number byte) part.Station { return part.Station{MAC: openflow.MAC{5: number}} }
 
-// forest plays the switches, which carry out a Plant at once, and a Withdraw only just before its barrier.
+// forest plays the switches, which carry out a Plant or a Shift at once, and a Withdraw only just before its barrier.
 type forest struct {
 	*testing.T
 	*BestEffort
@@ -40,7 +42,14 @@ func (f *forest) grow() {
 	for f.Stale() {
 		effects := f.Grow()
 		f.withdrawals = append(f.withdrawals, part.Only[Withdraw](effects)...)
-		for _, plant := range part.Only[Plant](effects) {
+		plants := part.Only[Plant](effects)
+		for _, shift := range part.Only[Shift](effects) {
+			plants = append(plants, Plant(shift))
+			f.Shifted(shift)
+			f.Tick(start)
+			f.Tick(start)
+		}
+		for _, plant := range plants {
 			if f.rules[plant.Host] == nil {
 				f.rules[plant.Host] = map[part.DPID]uint32{}
 			}
@@ -120,6 +129,47 @@ func TestTreesNeverLoopAndEndUpShortest(t *testing.T) {
 	f.SetHost(host, part.End{})
 	if f.confirm(); len(f.rules[host])+len(f.trees) > 0 {
 		t.Errorf("a host that is gone left %v and %d trees", f.rules[host], len(f.trees))
+	}
+}
+
+func TestTreesLeaveCrowdedLinksButDoNotFlap(t *testing.T) {
+	f, host, now := newForest(t), station(1), start
+	f.join(1, 2, 0)
+	f.join(1, 3, 0)
+	f.join(3, 2, 0)
+	f.SetHost(host, part.End{Switch: 2, Port: hostPort})
+	leave := func(link part.Link, free network.Bandwidth, period time.Duration) (hops int) {
+		f.SetRoom(now, link.From, Room{Capacity: 10 * network.Mbps, Free: free * network.Mbps, Cable: true})
+		for end := now.Add(period); now.Before(end); now = now.Add(part.TickInterval) {
+			f.Rate(now)
+			f.confirm()
+		}
+		return f.hops(host, 1)
+	}
+	for _, link := range f.links {
+		leave(link, 10, time.Second)
+	}
+	direct, detour := f.links[0], f.links[2]
+	for i, step := range []struct {
+		link   part.Link
+		free   network.Bandwidth
+		period time.Duration
+		hops   int
+	}{
+		{direct, 6, time.Minute, 1},
+		{direct, 0, part.TickInterval, 1},
+		{direct, 10, time.Second, 1},
+		{direct, 2, time.Second, 2},
+		{direct, 10, 5 * time.Second, 2},
+		{direct, 2, time.Second, 2},
+		{direct, 10, 5 * time.Second, 2},
+		{detour, 0, time.Second, 1},
+		{direct, 0, 2 * time.Second, 1},
+		{detour, 10, 3 * time.Second, 2},
+	} {
+		if hops := leave(step.link, step.free, step.period); hops != step.hops {
+			t.Fatalf("step %d, %+v: %d hops", i, step, hops)
+		}
 	}
 }
 

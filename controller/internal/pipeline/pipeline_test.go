@@ -32,7 +32,7 @@ func newBench(t *testing.T) *bench {
 	var s []*emulate.Switch
 	for i, name := range []string{"s1", "s2", "s3", "s4", "s5"} {
 		s = append(s, b.net.AddSwitch(name, uint64(1+i)))
-		b.write(b.SetSwitch(part.DPID(1+i), true))
+		b.write(b.SetSwitch(part.DPID(1+i), Abilities{PacketMeters: true}))
 	}
 	b.sender, b.receiver = b.net.AddHost("sender", s[0]), b.net.AddHost("receiver", s[3])
 	b.long = []*emulate.Cable{b.net.AddCable(s[0], s[1]), b.net.AddCable(s[1], s[2]), b.net.AddCable(s[2], s[3])}
@@ -192,7 +192,8 @@ func TestBestEffortIsMeteredOnEachLinkAndShownToItsPolicy(t *testing.T) {
 	b := newBench(t)
 	exits := []part.End{end(b.short[0].A), end(b.short[1].A), end(b.receiver.At())}
 	for _, exit := range exits {
-		b.write(b.LimitBestEffort(exit, 2*network.Mbps, false))
+		edits, _ := b.LimitBestEffort(exit, Limit{Rate: 2 * network.Mbps})
+		b.write(edits)
 	}
 	b.write(b.Forward(part.Station{MAC: b.receiver.MAC}, exits, nil))
 	b.write(b.SetSource(part.Station{MAC: b.sender.MAC}, []part.End{end(b.sender.At())}))

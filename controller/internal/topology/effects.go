@@ -61,7 +61,7 @@ type BridgesChanged struct{}
 // LinksAdded names new links of the graph, which start out of service.
 type LinksAdded struct{ Links []network.LinkID }
 
-// LinksResized names links whose capacity or queues are new.
+// LinksResized names links whose capacity or shaping is new.
 type LinksResized struct{ Links []network.LinkID }
 
 // HostLinkLimited says that the link to a port's hosts has gained a capacity, or lost it.

@@ -45,7 +45,8 @@ func (t *Topology) BestEffortQueue(id network.LinkID) uint32 {
 	return p.Shaping.Queue
 }
 
-func (t *Topology) requeue(p *Port) {
+// remeter is for a port whose Shaping changes, which best effort's limits follow even if no capacity does.
+func (t *Topology) remeter(p *Port) {
 	links := []network.LinkID{p.HostLink.ToHost}
 	if p.Cable != nil {
 		links = append(links, p.Cable.links()...)

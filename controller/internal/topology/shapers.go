@@ -172,9 +172,7 @@ func (t *Topology) reshape(now time.Time, p *Port, next Shaping) {
 	if next == p.Shaping || !p.unshapedAt.IsZero() && now.Sub(p.unshapedAt) < unshapedAfter {
 		return
 	}
-	if next.Queueing != p.Shaping.Queueing || next.Queue != 0 {
-		t.requeue(p)
-	}
+	t.remeter(p)
 	p.Shaping, p.unshapedAt = next, time.Time{}
 	t.resizePort(p)
 	t.out.Emit(SwitchChanged{p.Switch})
