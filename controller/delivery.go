@@ -36,10 +36,12 @@ func (l *loop) readLink(id network.LinkID, fresh time.Time) (delivery.Reading, b
 		carried = l.ports[to.End].received
 	}
 	reading := delivery.Reading{Carried: carried.Rate, Sent: counters.sentPackets, Dropped: counters.dropped}
+	// In a queue of its own, best effort may overflow without harm to the flows.
+	queue := l.topology.BestEffortQueue(id)
 	if from.Shaper != nil {
-		reading.Dropped = reservedDrops(*from.Shaper, counters.dropped)
+		reading.Dropped = reservedDrops(*from.Shaper, queue, counters.dropped)
 	}
-	if from.Shaper == nil || !hasQueues(*from.Shaper) {
+	if queue == 0 {
 		reading.Backlogged = from.Backlogged()
 		if counters.bestEffort.ReadSince(fresh) {
 			reading.BestEffort = counters.bestEffort.Rate
@@ -60,17 +62,14 @@ func (l *loop) readSender(id network.LinkID, at *topology.Port) delivery.Reading
 	return reading
 }
 
-// hasQueues reports whether best effort has a queue of its own, where it may overflow without harm to the flows.
-func hasQueues(shaper qdisc.Shaper) bool { return shaper.CanSetQueue && len(shaper.Queues) > 1 }
-
 // reservedDrops counts the drops that may have hit a flow. The port's own count is apart from its qdisc's.
-func reservedDrops(shaper qdisc.Shaper, byPort uint64) uint64 {
-	if !hasQueues(shaper) {
+func reservedDrops(shaper qdisc.Shaper, bestEffortQueue uint32, byPort uint64) uint64 {
+	if bestEffortQueue == 0 {
 		return max(byPort, uint64(shaper.Drops))
 	}
 	var drops uint64
 	for _, queue := range shaper.Queues {
-		if queue.ID != 0 {
+		if queue.ID != bestEffortQueue {
 			drops += uint64(queue.Drops)
 		}
 	}

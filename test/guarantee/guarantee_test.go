@@ -1,6 +1,9 @@
 package guarantee
 
 import (
+	"fmt"
+	"os"
+	"strings"
 	"testing"
 	"time"
 
@@ -77,10 +80,29 @@ func TestQueuesOnBothDatapaths(t *testing.T) {
 	t.Parallel()
 	queued := options(t)
 	queued.Queues = true
-	b := Pair(t, queued)
-	var lent Lent
+	lendsIdleRoom(t, Pair(t, queued))
+}
+
+func TestTheManualsQueuesOnKernel(t *testing.T) {
+	t.Parallel()
+	lab.NeedKernel(t)
+	b := Pair(t, options(t))
+	manual, err := os.ReadFile("../../docs/guarantee.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, command, _ := strings.Cut(string(manual), "```sh\n")
+	command, _, _ = strings.Cut(command, "```")
+	command = strings.NewReplacer("s1-eth2", b.Links[0].Interfaces()[0], "10000000", fmt.Sprint(int64(b.Capacity))).Replace(command)
+	b.Exec(t, lab.Backplane, "sh", "-ec", command)
+	b.Trip /= 2 // the port's delay went with its qdisc
+	lendsIdleRoom(t, b)
+}
+
+func lendsIdleRoom(t *testing.T, b *Bed) {
+	t.Helper()
 	atLeast(t, "best effort beside an idle reservation", 0.6, func() float64 {
-		lent = b.BesideIdleReservation(t)
+		lent := b.BesideIdleReservation(t)
 		t.Logf("%+v", lent)
 		if lent.Loss > 0.02 || lent.Waits.Median > 10*time.Millisecond {
 			return 0
