@@ -73,6 +73,7 @@ func newRule(table uint8, priority uint16, match openflow.Match, do openflow.Ins
 
 var (
 	drop      = openflow.Instructions{}
+	toFlows   = openflow.Instructions{Goto: FlowTable}
 	toForward = openflow.Instructions{Goto: ForwardTable}
 	toPunt    = openflow.Instructions{Goto: PuntTable}
 	toFlood   = openflow.Instructions{Goto: floodTable}
