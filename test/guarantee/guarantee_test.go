@@ -73,7 +73,7 @@ func TestTCPBesideFloodsOnBothDatapaths(t *testing.T) {
 func TestDetourOnBothDatapaths(t *testing.T) {
 	t.Parallel()
 	b := Detour(t, options(t))
-	atLeast(t, "best effort beside a full link", 0.6, func() float64 { return b.BesideFullLink(t) })
+	atLeast(t, "best effort beside a full link", 0.7, func() float64 { return b.BesideFullLink(t) })
 }
 
 func TestQueuesOnBothDatapaths(t *testing.T) {
@@ -101,7 +101,7 @@ func TestTheManualsQueuesOnKernel(t *testing.T) {
 
 func lendsIdleRoom(t *testing.T, b *Bed) {
 	t.Helper()
-	atLeast(t, "best effort beside an idle reservation", 0.6, func() float64 {
+	atLeast(t, "best effort beside an idle reservation", 0.7, func() float64 {
 		lent := b.BesideIdleReservation(t)
 		t.Logf("%+v", lent)
 		if lent.Loss > 0.02 || lent.Waits.Median > 10*time.Millisecond {

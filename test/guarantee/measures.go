@@ -131,7 +131,7 @@ func (b *Bed) PingBesideTCP(t testing.TB) (Waits, float64) {
 	return waits, share(rate, b.Capacity)
 }
 
-// BesideFullLink returns the least share of a link that best effort gets to either host on s2, while a flow fills one way there.
+// BesideFullLink returns the least share that arrives of best effort at a link's rate, to either host on s2, while a flow fills one way there.
 func (b *Bed) BesideFullLink(t testing.TB) float64 {
 	t.Helper()
 	port := b.newPort()
@@ -140,7 +140,7 @@ func (b *Bed) BesideFullLink(t testing.TB) float64 {
 	least := 1.0
 	for _, to := range []string{"h2", "h4"} {
 		flood := b.flood(t, lab.Traffic{From: "h3", To: to, Rate: b.Capacity})
-		least = min(least, share(flood.Measure(b.Period).Rate, b.Capacity))
+		least = min(least, 1-flood.Measure(b.Period).Loss())
 		flood.Close()
 	}
 	return least
@@ -148,7 +148,7 @@ func (b *Bed) BesideFullLink(t testing.TB) float64 {
 
 // Lent is what happens when a flood meets a reservation of 80% that first sends nothing, and then starts at once.
 type Lent struct {
-	// BestEffort is the flood's share of the link before the start.
+	// BestEffort is the share that arrives before the start, of a flood at the link's rate.
 	BestEffort float64
 	// Loss is the flow's, and Waits are those of reserved pings beside it.
 	Loss  float64
@@ -161,9 +161,9 @@ func (b *Bed) BesideIdleReservation(t testing.TB) (lent Lent) {
 	port := b.newPort()
 	defer b.reserve(t, "h1", "h2", udp(port), b.percent(80))()
 	defer b.reservePings(t)()
-	flood := b.flood(t, lab.Traffic{From: "h3", To: "h4", Rate: b.percent(99)})
+	flood := b.flood(t, lab.Traffic{From: "h3", To: "h4", Rate: b.Capacity})
 	defer flood.Close()
-	lent.BestEffort = share(flood.Measure(b.Period).Rate, b.Capacity)
+	lent.BestEffort = 1 - flood.Measure(b.Period).Loss()
 	stream := b.reserved(t, port, 0)
 	defer stream.Close()
 	start := stream.Mark()
