@@ -67,7 +67,7 @@ func TestFloodedCopiesPassTheMetersOfReservedPortsWidestFirst(t *testing.T) {
 	var floods []Flood
 	for port, free := range map[uint32]network.Bandwidth{2: network.Mbps, 3: 5 * network.Mbps} {
 		at := part.End{Switch: 1, Port: port}
-		tri.SetFree(now, at, free)
+		tri.SetRoom(now, at, Room{Capacity: 10 * network.Mbps, Free: free})
 		floods = part.Only[Flood](tri.SetReserved(at, true))
 	}
 	if len(floods) != 1 || !slices.Equal(floods[0].Reserved, []uint32{3, 2}) {
