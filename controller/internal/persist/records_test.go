@@ -1,8 +1,12 @@
 package persist
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
+	"os"
+	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -66,6 +70,43 @@ func TestUnknownKindIsPassedOver(t *testing.T) {
 	for _, key := range []string{"novelty/1", "format"} {
 		if err := new(Stored).Add(key, []byte("?")); err != nil {
 			t.Error(err)
+		}
+	}
+}
+
+// A field that was renamed or dropped would be missing from what is written back.
+func TestEveryFieldOfEveryReleaseIsRead(t *testing.T) {
+	files, _ := filepath.Glob("../../testdata/format-*.backup")
+	if len(files) < 2 {
+		t.Fatalf("stores: %v", files)
+	}
+	// These come only from real shapers, bridges and NAT, which the stored labs lack.
+	records := []store.Change{
+		{Key: "switch/0000000000000001", Value: []byte(`{"dpid":"1","name":"s1","max_meters":2,"packet_meters":true,"ports":[{"number":1,` +
+			`"mac":"02:00:00:00:00:01","up":true,"speed":1,"punt_slot":0,"link_slot":1,"qdiscs_seen":true,"shaped_out":2,"shaped_in":3,"delay_ns":4,"peers":[{"dpid":"2","port":5}]}]}`)},
+		{Key: "host/02:00:00:00:00:02/7", Value: []byte(`{"mac":"02:00:00:00:00:02","vlan":7,"at":{"dpid":"1","port":1},"via":[{"dpid":"2","port":5}],"addresses":[],"sought":true}`)},
+		{Key: "flow/f", Value: []byte(`{"id":"f","src":"10.0.0.0/24","dst":"10.1.0.1","match":{},"bandwidth":1,"priority":0,"src_switch":"1",` +
+			`"hops":[{"reverse":true,"vlan":7,"from":"02:00:00:00:00:02","to":"02:00:00:00:00:03","ttl":63,"as":"10.1.0.9"}]}`)},
+	}
+	for _, file := range files {
+		content, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		stored, err := store.ReadBackup(bytes.NewReader(content))
+		if err != nil {
+			t.Fatal(err)
+		}
+		records = append(records, stored...)
+	}
+	for _, record := range records {
+		var stored Stored
+		err := stored.Add(record.Key, record.Value)
+		written, _ := json.Marshal(stored)
+		for _, field := range regexp.MustCompile(`"\w+":("[^"]*"|\w+)`).FindAll(record.Value, -1) {
+			if err != nil || !bytes.Contains(written, field) {
+				t.Errorf("%s: %s is lost: %v", record.Key, field, err)
+			}
 		}
 	}
 }

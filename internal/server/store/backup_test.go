@@ -80,7 +80,7 @@ func TestBadBackupsSayWhy(t *testing.T) {
 	for want, backup := range map[string]string{
 		"it is empty":            "",
 		"is not a Sluice backup": `{"flows": []}`,
-		"newer release":          strings.Replace(sound, `"sluice_backup":1`, `"sluice_backup":2`, 1),
+		"newer release":          strings.Replace(sound, `"sluice_backup":2`, `"sluice_backup":3`, 1),
 		"cut short after line 3": sound[:strings.LastIndex(sound, "{")],
 		"fails its checksum":     strings.Replace(sound, `"id":1`, `"id":7`, 1),
 		"line 5 follows its end": sound + sound,

@@ -8,7 +8,7 @@ import (
 
 // formatVersion covers the layout of a store and the records in it. It rises
 // when an older release would misread what this one writes.
-const formatVersion = 1
+const formatVersion = 2
 
 // The reasons for which a store or a backup is refused.
 var (

@@ -157,7 +157,7 @@ func TestUnreadableEtcdStoreIsRefused(t *testing.T) {
 		key, value string
 		want       error
 	}{
-		"newer":     {"header", `{"sluice_format":2,"dataset":"other"}`, ErrNewer},
+		"newer":     {"header", `{"sluice_format":3,"dataset":"other"}`, ErrNewer},
 		"foreign":   {"header", `{"owner":"someone"}`, ErrForeign},
 		"garbage":   {"header", `{"sluice_format":1,"dataset":"x"}`, ErrDamaged},
 		"no header": {"records/0/flow/a", "{}", ErrDamaged},

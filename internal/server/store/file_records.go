@@ -34,10 +34,15 @@ func createBuckets(tx *bbolt.Tx) error {
 	if err != nil {
 		return err
 	}
+	return writeHeader(header, 0)
+}
+
+// writeHeader also raises the format of an earlier release's file, with the first record that this one writes.
+func writeHeader(header *bbolt.Bucket, total uint64) error {
 	if err := header.Put(formatKey, []byte(strconv.Itoa(formatVersion))); err != nil {
 		return err
 	}
-	return header.Put(totalKey, binary.BigEndian.AppendUint64(nil, 0))
+	return header.Put(totalKey, binary.BigEndian.AppendUint64(nil, total))
 }
 
 func writeRecords(tx *bbolt.Tx, changes []Change) error {
@@ -62,7 +67,7 @@ func writeRecords(tx *bbolt.Tx, changes []Change) error {
 			return fmt.Errorf("record %.80q: %w", key, err)
 		}
 	}
-	return header.Put(totalKey, binary.BigEndian.AppendUint64(nil, total))
+	return writeHeader(header, total)
 }
 
 func readRecords(db *bbolt.DB, visit func(string, []byte) error) error {

@@ -120,8 +120,27 @@ func TestNoFlippedBitIsMisread(t *testing.T) {
 
 func TestNewerFileIsRefused(t *testing.T) {
 	path := storeFile(t, flows(1))
-	editBolt(t, path, func(tx *bbolt.Tx) error { return tx.Bucket(headerBucket).Put(formatKey, []byte("2")) })
+	editBolt(t, path, func(tx *bbolt.Tx) error { return tx.Bucket(headerBucket).Put(formatKey, []byte("3")) })
 	wantRefusal(t, path, ErrNewer, "upgrade")
+}
+
+func TestEarlierFileOpensAndIsRaisedByItsFirstWrite(t *testing.T) {
+	path := storeFile(t, flows(1))
+	editBolt(t, path, func(tx *bbolt.Tx) error { return tx.Bucket(headerBucket).Put(formatKey, []byte("1")) })
+	backend, err := OpenFile(filepath.Dir(path))
+	check(t, err)
+	term, err := backend.Lead(t.Context())
+	check(t, err)
+	loaded := 0
+	check(t, term.Load(t.Context(), func(string, []byte) error { loaded++; return nil }))
+	check(t, term.Write(t.Context(), flows(2)))
+	check(t, backend.Close())
+	editBolt(t, path, func(tx *bbolt.Tx) error {
+		if format := string(tx.Bucket(headerBucket).Get(formatKey)); loaded != 1 || format != "2" {
+			t.Errorf("%d records were loaded, and the format is %s", loaded, format)
+		}
+		return nil
+	})
 }
 
 func TestAnotherProgramsDatabaseIsRefused(t *testing.T) {

@@ -93,7 +93,7 @@ func TestRestoreEtcdKeepsWhatItReplaces(t *testing.T) {
 
 func TestRestoreEtcdKeepsANewerStore(t *testing.T) {
 	_, options := startEtcd(t)
-	_, err := operator(t, options).Put(t.Context(), "/sluice/header", `{"sluice_format":2}`)
+	_, err := operator(t, options).Put(t.Context(), "/sluice/header", `{"sluice_format":3}`)
 	check(t, err)
 	_, err = RestoreEtcd(t.Context(), options, flows(2), false)
 	wantError(t, err, ErrNewer)

@@ -1,6 +1,7 @@
 package emulate
 
 import (
+	"cmp"
 	"encoding/binary"
 	"net/netip"
 
@@ -148,10 +149,10 @@ func serialize(f frame.Frame) []byte {
 	binary.BigEndian.PutUint16(transport[2:], f.DstPort)
 	ethernet := &layers.Ethernet{SrcMAC: f.Src[:], DstMAC: f.Dst[:], EthernetType: layers.EthernetTypeIPv4}
 	src, dst, protocol := f.SrcIP.AsSlice(), f.DstIP.AsSlice(), layers.IPProtocol(f.Protocol)
-	var ip gopacket.SerializableLayer = &layers.IPv4{Version: 4, TTL: 64, TOS: f.DSCP << 2, Protocol: protocol, SrcIP: src, DstIP: dst}
+	var ip gopacket.SerializableLayer = &layers.IPv4{Version: 4, TTL: cmp.Or(f.TTL, 64), TOS: f.DSCP << 2, Protocol: protocol, SrcIP: src, DstIP: dst}
 	if f.Kind == frame.IPv6 {
 		ethernet.EthernetType = layers.EthernetTypeIPv6
-		ip = &layers.IPv6{Version: 6, HopLimit: 64, TrafficClass: f.DSCP << 2, NextHeader: protocol, SrcIP: src, DstIP: dst}
+		ip = &layers.IPv6{Version: 6, HopLimit: cmp.Or(f.TTL, 64), TrafficClass: f.DSCP << 2, NextHeader: protocol, SrcIP: src, DstIP: dst}
 	}
 	buffer := gopacket.NewSerializeBuffer()
 	err := gopacket.SerializeLayers(buffer, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}, ethernet, ip, transport)
