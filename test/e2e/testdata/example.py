@@ -15,7 +15,7 @@ def with_remote_controller(self: mininet.net.Mininet, *args: object, **options: 
 
 
 def ping_all(net: mininet.net.Mininet) -> None:
-    net.pingAll(timeout="2")
+    net.pingAll(timeout="1")
 
 
 mininet.net.Mininet.__init__ = with_remote_controller
