@@ -65,7 +65,8 @@ func metersAtRest(name, dump string, links []client.Link) error {
 	for _, meter := range rateMeter.FindAllStringSubmatch(dump, -1) {
 		kbps, _ := strconv.Atoi(meter[1])
 		burst, _ := strconv.Atoi(meter[2])
-		if burst < min(kbps, max(kbps/10, 26)) {
+		// At rest it is above 10 ms and two frames, unless that is more than a quarter of a second.
+		if burst <= max(kbps/100, 25) && burst < kbps/4 {
 			return fmt.Errorf("a meter of %s has the short burst of one that keeps changing: %s", name, dump)
 		}
 		rates = append(rates, network.Bandwidth(kbps)*network.Kbps)
