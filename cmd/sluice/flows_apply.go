@@ -36,6 +36,7 @@ is 1 if a step is blocked; the others are still taken.`,
 	f, flags := new(flowsApplyFlags), cmd.Flags()
 	flags.StringVar(&f.set, "set", "", "the set's `name` (default: the file's key \"set\", or else its name without the extension)")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "show the difference, and change nothing")
+	flags.Var(newChoice(&f.options.Decimal, map[string]byte{"point": '.', "comma": ','}), "decimal", "decimal mark in a CSV file (default: as its numbers show)")
 	flags.StringVar(&f.options.Encoding, "encoding", "", "code `page` of a file that is not Unicode, such as windows-1250")
 	return callsController(cmd, f.run)
 }

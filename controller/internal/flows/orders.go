@@ -29,8 +29,7 @@ type order struct {
 	questions []hosts.Question
 	askedAt   time.Time
 	insisted  bool
-	// sweptAt is when the hosts of its prefixes were asked for.
-	sweptAt time.Time
+	sweeping  sweeping
 
 	decision client.Decision
 }

@@ -15,12 +15,9 @@ import (
 
 // A prefix stands for the hosts that are known to have its addresses, at one switch. Its
 // flow takes only frames that are addressed to those, and follows as more become known.
-const (
-	// maxReceivers bounds the first rules of a prefix that several stations share.
-	maxReceivers = 1024
-	// A new prefix of up to so many bits is asked for its first maxSearches addresses.
-	sweptBits4, sweptBits6 = 16, 64
-)
+
+// maxReceivers bounds the first rules of a prefix that several stations share.
+const maxReceivers = 1024
 
 // side is the src or the dst of a request.
 type side struct {
@@ -162,40 +159,6 @@ func through(receivers []pipeline.Receiver, port uint32) []pipeline.Receiver {
 		receivers[i].Port = port
 	}
 	return receivers
-}
-
-// sweep asks, once, for the silent hosts of an order's new prefixes, and reports whether the order must wait for their answers.
-func (s *Flows) sweep(o *order) bool {
-	if !o.sweptAt.IsZero() {
-		return s.Now().Sub(o.sweptAt) < lastResortAfter
-	}
-	asked := map[part.Address]bool{}
-	for i := range o.requests {
-		r := &o.requests[i]
-		if !r.selector.HasPrefix() || s.byID[r.ID] != nil {
-			continue
-		}
-		src, dst := s.directions(r)[0].sides()
-		s.sweepSide(src, asked)
-		s.sweepSide(dst, asked)
-	}
-	if len(asked) > 0 {
-		o.sweptAt = s.Now()
-	}
-	return len(asked) > 0
-}
-
-func (s *Flows) sweepSide(end side, asked map[part.Address]bool) {
-	ip, free := end.prefix.Addr(), end.prefix.Addr().BitLen()-end.prefix.Bits()
-	if free == 0 || free > sweptBits6 || ip.Is4() && free > sweptBits4 {
-		return
-	}
-	for n := 0; n < maxSearches && end.prefix.Contains(ip) && len(asked) < 4*maxSearches; n, ip = n+1, ip.Next() {
-		if address := (part.Address{VLAN: end.vlan, IP: ip}); !asked[address] && s.Hosts.Find(address) == nil {
-			asked[address] = true
-			s.out.Emit(hosts.Question{For: address})
-		}
-	}
 }
 
 // checkLayout refuses a new request whose prefixes or constraints do not suit where its hosts are.

@@ -20,7 +20,7 @@ type Cell struct {
 }
 
 // remarks are the keys that are for people alone.
-var remarks = []string{"comment", "comments", "description", "note", "notes", "remark"}
+var remarks = []string{"comment", "comments", "description", "note", "notes", "remark", "remarks"}
 
 // Entries reads a table or a document of flows, and the document's "set". A key that is not
 // among the fields is an error, since a flow without it might take other packets. The numeric
