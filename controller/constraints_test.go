@@ -2,12 +2,15 @@ package controller
 
 import (
 	"errors"
+	"fmt"
+	"net/netip"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/server/config"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
 )
 
@@ -165,5 +168,26 @@ func TestViaAndAvoid(t *testing.T) {
 		r.cables["s1-s2"].Cut()
 		r.wait(time.Second)
 		r.expectWaiting("avoid", "avoid s1:4-s4:4, s3")
+	})
+}
+
+func TestLegsShareConstraints(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3 s1-s4 s4-s2 s2-s5 s5-s3", func(r *rig) {
+		for i, at := range []string{"s1", "s3"} {
+			gateway := fmt.Sprintf("10.%d.0.254", i+1)
+			r.addHost(fmt.Sprint("gateway", i), "s2", gateway)
+			r.addHost(fmt.Sprint("host", i), at, fmt.Sprintf("10.%d.0.1", i+1))
+			r.settings.Subnets = append(r.settings.Subnets, config.Subnet{Prefix: netip.MustParsePrefix(gateway + "/24").Masked(), Gateway: netip.MustParseAddr(gateway)})
+		}
+	}, func(r *rig) {
+		r.set(client.Capacity{Between: [2]string{"s1", "s2"}, Delay: 0.002}, client.Capacity{Between: [2]string{"s1", "s4"}, Delay: 0.02},
+			client.Capacity{Between: [2]string{"s2", "s5"}, Delay: 0.01})
+		routed := client.Request{ID: "f", Src: "10.1.0.1", Dst: "10.2.0.0/24", Bandwidth: mega, ReverseBandwidth: mega, Via: "s5", MaxDelay: 0.011}
+		r.expectBlocked(routed, "max_delay leaves this leg")
+		routed.MaxDelay = 0.012
+		f := r.admit(routed)
+		if got := fmt.Sprint(f.Path, f.ReversePath, f.Delay, len(f.Legs), f.Enforced); got != "[s1 s2 s5 s3] [s3 s5 s2 s1] 0.012 4 true" {
+			r.Errorf("%s: %+v", got, f)
+		}
 	})
 }
