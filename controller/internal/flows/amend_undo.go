@@ -72,7 +72,7 @@ func (s *Flows) withAmendments(flows []*flow, reason string) (all []*flow, undon
 		}
 		a := s.amending[i]
 		a.failure, undone = reason, append(undone, a)
-		flows = append(all, a.flows()...)
+		flows = slices.Concat(all, a.flows())
 		slices.SortFunc(flows, byPriority)
 		flows = slices.Compact(flows)
 	}
