@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"net/netip"
-	"slices"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
@@ -19,27 +18,26 @@ type Entrance struct {
 	only netip.Addr
 }
 
-// firstRules are those of one flow.
-type firstRules struct{ own, shared []Entrance }
+// firstRules are those of one flow: they lead onto a route, or else stop its packets.
+type firstRules struct {
+	route   *Route
+	stopped []Entrance
+}
 
 // Point makes a flow's first rules send its packets along a route that is installed.
 func (p *Pipeline) Point(route *Route) []Edit {
 	p.begin(route.Owner())
 	p.eraseFirstRules(route.Flow)
-	var rules firstRules
 	for i := range route.Legs {
 		leg := &route.Legs[i]
 		for branch := range leg.branches {
-			rules.own = append(rules.own, branch.Entrance)
 			p.drawEntrance(branch.Entrance, leg.Label, branch.enter())
 		}
 		for _, selector := range leg.Shared {
-			entrance := Entrance{From: leg.From, Next: leg.Next, Selector: selector}
-			rules.shared = append(rules.shared, entrance)
-			p.share(entrance, route.Flow, leg)
+			p.share(Entrance{From: leg.From, Next: leg.Next, Selector: selector}, route.Flow, leg)
 		}
 	}
-	p.firstRules[route.Flow] = rules
+	p.firstRules[route.Flow] = firstRules{route: route}
 	return p.edits
 }
 
@@ -62,7 +60,7 @@ func (p *Pipeline) Stop(flow string, entrances []Entrance, asBestEffort bool) []
 	if len(entrances) == 0 {
 		return p.edits
 	}
-	p.firstRules[flow] = firstRules{own: entrances}
+	p.firstRules[flow] = firstRules{stopped: entrances}
 	for _, entrance := range entrances {
 		if asBestEffort {
 			p.drawEntrance(entrance, 0, toForward)
@@ -82,13 +80,22 @@ func (p *Pipeline) eraseFirstRules(flow string) {
 	former := p.firstRules[flow]
 	delete(p.firstRules, flow)
 	p.erase(func() {
-		for _, entrance := range former.own {
+		for _, entrance := range former.stopped {
 			p.drawEntrance(entrance, 0, drop)
 			p.drawUnwatched(entrance)
 		}
 	})
-	for _, entrance := range slices.Backward(former.shared) {
-		p.share(entrance, flow, nil)
+	if former.route == nil {
+		return
+	}
+	for i := range former.route.Legs {
+		leg := &former.route.Legs[i]
+		for branch := range leg.branches {
+			p.erase(func() { p.drawEntrance(branch.Entrance, 0, drop) })
+		}
+		for _, selector := range leg.Shared {
+			p.share(Entrance{From: leg.From, Next: leg.Next, Selector: selector}, flow, nil)
+		}
 	}
 }
 

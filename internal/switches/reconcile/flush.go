@@ -59,13 +59,13 @@ func (s *Switch) removesPrerequisites() bool {
 	return false
 }
 
-func send[K, V comparable](s *Switch, b *batch, kind Kind, t *table[K, V], writes bool, encode func(*entry[K, V]) openflow.Message) {
+func send[K, V comparable](s *Switch, b *batch, kind Kind, t *table[K, V], writes bool, encode func(*keyed[K, V]) openflow.Message) {
 	for e := range t.changes(writes) {
 		b.mods = append(b.mods, mod{xid: s.sender.Send(encode(e)), kind: kind, owner: e.owner, write: writes, wasHeld: e.held, entry: e})
 	}
 }
 
-func (s *Switch) flowMod(e *entry[ruleKey, ruleBody]) openflow.Message {
+func (s *Switch) flowMod(e *keyed[ruleKey, ruleBody]) openflow.Message {
 	if e.wanted {
 		return openflow.FlowMod{Command: openflow.FlowAdd, Rule: joinRule(e.key, e.want)}
 	}
@@ -78,7 +78,7 @@ func (s *Switch) deletion(rule openflow.Rule) openflow.Message {
 	return openflow.FlowMod{Command: openflow.FlowDeleteStrict, Rule: rule, CookieMask: s.territory.CookieMask}
 }
 
-func groupMod(e *entry[uint32, openflow.Group]) openflow.Message {
+func groupMod(e *keyed[uint32, openflow.Group]) openflow.Message {
 	switch {
 	case !e.wanted:
 		return openflow.GroupMod{Command: openflow.GroupDelete, Group: openflow.Group{ID: e.key}}
@@ -88,7 +88,7 @@ func groupMod(e *entry[uint32, openflow.Group]) openflow.Message {
 	return openflow.GroupMod{Command: openflow.GroupAdd, Group: e.want}
 }
 
-func meterMod(e *entry[uint32, openflow.Meter]) openflow.Message {
+func meterMod(e *keyed[uint32, openflow.Meter]) openflow.Message {
 	switch {
 	case !e.wanted:
 		return openflow.MeterMod{Command: openflow.MeterDelete, Meter: openflow.Meter{ID: e.key}}

@@ -72,10 +72,10 @@ func (s *Switch) PlaceMeters(offset uint32, usable bool) {
 	for _, meter := range wanted {
 		s.SetMeter(meter.Meter, meter.owner)
 	}
-	for _, e := range s.rules.entries {
+	for key, e := range s.rules.entries {
 		if e.wanted && e.meter != 0 {
 			e.want.instructions.Meter = s.meterIDs.of(e.meter)
-			s.edited(s.rules.check(e))
+			s.edited(s.rules.check(keyed[ruleKey, ruleBody]{key, e}))
 		}
 	}
 }

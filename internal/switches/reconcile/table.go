@@ -3,8 +3,8 @@ package reconcile
 import "iter"
 
 // entry is one rule, group or meter: what it should be, and what the switch was last told or last said.
-type entry[K, V comparable] struct {
-	key          K
+// It leaves its key to the map, since there may be half a million.
+type entry[V comparable] struct {
 	want, have   V
 	wanted, held bool
 	dirty        bool
@@ -15,9 +15,15 @@ type entry[K, V comparable] struct {
 	meter uint32
 }
 
+// keyed is an entry with its key.
+type keyed[K, V comparable] struct {
+	key K
+	*entry[V]
+}
+
 type table[K, V comparable] struct {
-	entries map[K]*entry[K, V]
-	dirty   []*entry[K, V]
+	entries map[K]*entry[V]
+	dirty   []keyed[K, V]
 }
 
 // set reports whether the switch has yet to be told.
@@ -25,7 +31,7 @@ func (t *table[K, V]) set(key K, value V, owner Owner) bool {
 	return t.want(t.entry(key), value, owner)
 }
 
-func (t *table[K, V]) want(e *entry[K, V], value V, owner Owner) bool {
+func (t *table[K, V]) want(e keyed[K, V], value V, owner Owner) bool {
 	e.want, e.wanted, e.owner = value, true, owner
 	return t.check(e)
 }
@@ -36,32 +42,32 @@ func (t *table[K, V]) remove(key K) bool {
 		return false
 	}
 	e.wanted = false
-	t.mark(e) // even if it is not held, so that it is forgotten
+	t.mark(keyed[K, V]{key, e}) // even if it is not held, so that it is forgotten
 	return true
 }
 
-func (t *table[K, V]) entry(key K) *entry[K, V] {
+func (t *table[K, V]) entry(key K) keyed[K, V] {
 	e := t.entries[key]
 	if e == nil {
 		if t.entries == nil {
-			t.entries = map[K]*entry[K, V]{}
+			t.entries = map[K]*entry[V]{}
 		}
-		e = &entry[K, V]{key: key}
+		e = &entry[V]{}
 		t.entries[key] = e
 	}
-	return e
+	return keyed[K, V]{key, e}
 }
 
-func (e *entry[K, V]) differs() bool { return e.wanted != e.held || e.wanted && e.want != e.have }
+func (e *entry[V]) differs() bool { return e.wanted != e.held || e.wanted && e.want != e.have }
 
-func (t *table[K, V]) check(e *entry[K, V]) bool {
+func (t *table[K, V]) check(e keyed[K, V]) bool {
 	if e.differs() {
 		t.mark(e)
 	}
 	return e.dirty
 }
 
-func (t *table[K, V]) mark(e *entry[K, V]) {
+func (t *table[K, V]) mark(e keyed[K, V]) {
 	if !e.dirty {
 		e.dirty = true
 		t.dirty = append(t.dirty, e)
@@ -69,10 +75,10 @@ func (t *table[K, V]) mark(e *entry[K, V]) {
 }
 
 // changes yields the dirty entries that are to be written, or else those to be deleted.
-func (t *table[K, V]) changes(writes bool) iter.Seq[*entry[K, V]] {
-	return func(yield func(*entry[K, V]) bool) {
-		for _, e := range t.dirty {
-			if e.wanted == writes && e.differs() && !yield(e) {
+func (t *table[K, V]) changes(writes bool) iter.Seq[*keyed[K, V]] {
+	return func(yield func(*keyed[K, V]) bool) {
+		for i, e := range t.dirty {
+			if e.wanted == writes && e.differs() && !yield(&t.dirty[i]) {
 				return
 			}
 		}
@@ -95,7 +101,7 @@ func (t *table[K, V]) sent(audit uint32, auditing bool) {
 // is whether it is held. With retry it is sent again at once, and else at the next audit.
 func (t *table[K, V]) correct(sent any, held, retry bool) bool {
 	var unknown V
-	e := t.entry(sent.(*entry[K, V]).key)
+	e := t.entry(sent.(*keyed[K, V]).key)
 	e.have, e.held = unknown, held
 	return retry && t.check(e)
 }
@@ -109,13 +115,13 @@ type found[V comparable] struct {
 // compare takes a dump as the truth about every entry that has not been sent
 // since the audit began, and returns how many were not as believed.
 func (t *table[K, V]) compare(dump iter.Seq2[K, found[V]], audit uint32, keepStrays bool) (drifted int) {
-	listed := make(map[*entry[K, V]]struct{}, len(t.entries))
+	listed := make(map[*entry[V]]struct{}, len(t.entries))
 	for key, item := range dump {
 		if e := t.entries[key]; !item.ours && (e == nil || !e.wanted) {
 			continue
 		}
 		e := t.entry(key)
-		listed[e] = struct{}{}
+		listed[e.entry] = struct{}{}
 		if e.audit != audit && (!e.held || e.have != item.value) {
 			e.have, e.held = item.value, true
 			drifted++
@@ -130,16 +136,16 @@ func (t *table[K, V]) compare(dump iter.Seq2[K, found[V]], audit uint32, keepStr
 		case !e.wanted && !e.held && !e.dirty:
 			delete(t.entries, key)
 		case e.wanted || !keepStrays:
-			t.check(e)
+			t.check(keyed[K, V]{key, e})
 		}
 	}
 	return drifted
 }
 
 func (t *table[K, V]) removeStrays() (found bool) {
-	for _, e := range t.entries {
+	for key, e := range t.entries {
 		if e.held && !e.wanted {
-			t.mark(e)
+			t.mark(keyed[K, V]{key, e})
 			found = true
 		}
 	}
