@@ -48,7 +48,8 @@ func (l *loop) meterLinks(now time.Time) {
 			}
 			room.Delay = l.topology.Port(from).Shaping.Delay
 			l.carry(l.bestEffort.SetRoom(now, from, room))
-			l.carry(l.bestEffort.SetReserved(from, room.Free < room.Capacity))
+			// Behind a shaper, flooded frames would build a queue that starves the probes.
+			l.carry(l.bestEffort.SetReserved(from, room.Free < room.Capacity || l.topology.ShapedRate(id) > 0))
 		}
 	}
 	l.carry(l.bestEffort.FollowAcks(now))

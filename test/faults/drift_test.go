@@ -34,7 +34,9 @@ func TestDrift(t *testing.T) {
 	}
 	foreign()
 	want := tables()
-	ingress := want[slices.IndexFunc(want, func(entry string) bool { return strings.Contains(entry, "tp_dst=5001") })]
+	ingress := want[slices.IndexFunc(want, func(entry string) bool {
+		return strings.Contains(entry, "table=1,") && strings.Contains(entry, "tp_dst=5001")
+	})]
 	meter := regexp.MustCompile(`meter:(\d+)`).FindStringSubmatch(ingress)[1]
 	group := regexp.MustCompile(`group:(\d+)`).FindStringSubmatch(ingress)[1]
 

@@ -44,7 +44,7 @@ type flooding struct {
 // PortsChanged notes that the edge ports are others now.
 func (b *BestEffort) PortsChanged() { b.flooding.stale = true }
 
-// SetReserved says whether a port carries reservations, which flooded frames must not eat into.
+// SetReserved says whether flooded frames must pass a port's meter, as where it carries reservations.
 func (b *BestEffort) SetReserved(at part.End, reserved bool) []part.Effect {
 	f := &b.flooding
 	f.unsorted.Add(at.Switch)
