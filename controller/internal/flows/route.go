@@ -89,6 +89,7 @@ func (s *Flows) steer(f *flow, decided admission.Route) {
 	var to *rollout.Route
 	switch next := s.newRoute(f, decided); {
 	case next == nil:
+		f.traffic.rate = 0
 	case f.want().serves(next):
 		return
 	case f.live().serves(next):

@@ -67,7 +67,7 @@ type Admission struct {
 // Routing selects and tunes the router.
 type Routing struct {
 	Router string
-	// FinalRefusal blocks what the router refuses, instead of passing it to the solver.
+	// FinalRefusal blocks what the router refuses, instead of making room for it.
 	FinalRefusal bool
 	// Goal steers the learners: "ue" (not at all), "sys" or "nb".
 	Goal string
