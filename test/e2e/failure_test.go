@@ -14,9 +14,13 @@ import (
 
 func TestLossesOnBothDatapaths(t *testing.T) {
 	b := start(t, diamond(), "")
+	// This compares tables, so it comes before anything sets best effort moving.
+	t.Run("a clean shutdown leaves the rules in place", b.shutdown)
+	b.c.Start(t)
+	b.c.AwaitDiscovery(t)
+	b.c.Release(t, "video")
 	b.run(t, "a cut link's flow displaces a lower one", b.linkLoss)
 	b.run(t, "a lost switch's flow goes round it", b.switchLoss)
-	t.Run("a clean shutdown leaves the rules in place", b.shutdown)
 }
 
 // awaitDetour waits until a flow runs on a path without a switch.

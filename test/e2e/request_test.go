@@ -17,16 +17,19 @@ func TestRequests(t *testing.T) {
 	t.Parallel()
 	b := start(t, diamond(), "")
 	b.PingAll(t)
-	b.run(t, "a blocked request is told which links are full", b.blocked)
-	b.run(t, "a batch is decided together", b.batch)
+	// Those that compare tables come first: once half a link has been reserved, best effort moves in its own time.
 	b.run(t, "a flow ends after its duration, and leaves no rule", b.duration)
 	b.run(t, "posting again changes nothing", b.repeated)
 	b.run(t, "a bad request names its field and changes nothing", b.badRequests)
+	b.run(t, "a blocked request is told which links are full", b.blocked)
+	b.run(t, "a batch is decided together", b.batch)
 	b.run(t, "a bad config is refused whole", b.badConfig)
 	b.run(t, "the command line adds, lists and removes", b.commandLine)
 }
 
 func (b testbed) blocked(t *testing.T) {
+	requests := func(result string) float64 { return b.c.Metric(t, "sluice_flow_requests_total", `result="`+result+`"`) }
+	earlier := requests("admitted")
 	b.admit(t, "one", 5001, "8M", 10)
 	b.admit(t, "other", 5002, "8M", 100)
 	var blocked client.Blocked
@@ -42,8 +45,8 @@ func (b testbed) blocked(t *testing.T) {
 		t.Errorf("want a reason, and the links of priorities 10 and 100: %+v", blocked)
 	}
 	must(t, b.c.Do(http.MethodGet, "/v1/flows/late", nil).Expect(http.StatusNotFound))
-	for result, want := range map[string]float64{"admitted": 2, "blocked": 1} {
-		if got := b.c.Metric(t, "sluice_flow_requests_total", `result="`+result+`"`); got != want {
+	for result, want := range map[string]float64{"admitted": earlier + 2, "blocked": 1} {
+		if got := requests(result); got != want {
 			t.Errorf("%v requests counted as %s, want %v", got, result, want)
 		}
 	}
@@ -88,7 +91,7 @@ func (b testbed) awaitTables(t *testing.T, want []string) {
 
 func (b testbed) duration(t *testing.T) {
 	before := b.settledTables(t)
-	request := b.UDPFlow("brief", "h1", "h4", 5020, "8M", 1)
+	request := b.UDPFlow("brief", "h1", "h4", 5020, "4M", 1)
 	request.Duration = "1s"
 	begin := time.Now()
 	b.c.Admit(t, request)
@@ -100,9 +103,9 @@ func (b testbed) duration(t *testing.T) {
 }
 
 func (b testbed) repeated(t *testing.T) {
-	first := b.admit(t, "video", 5030, "8M", 1)
+	first := b.admit(t, "video", 5030, "4M", 1)
 	before := b.settledTables(t)
-	if diff := cmp.Diff(first, b.admit(t, "video", 5030, "8M", 1)); diff != "" {
+	if diff := cmp.Diff(first, b.admit(t, "video", 5030, "4M", 1)); diff != "" {
 		t.Errorf("the flow (-first +second):\n%s", diff)
 	}
 	if diff := cmp.Diff(before, b.tables(t)); diff != "" {
