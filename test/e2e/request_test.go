@@ -72,11 +72,22 @@ func (b testbed) batch(t *testing.T) {
 	}
 }
 
-// settledTables waits until earlier flows have left no rule and the meters have come to rest.
-func (b testbed) settledTables(t *testing.T) []string {
+// settledTables waits until earlier flows have left no rule, and the meters and the flooding have come to rest.
+func (b testbed) settledTables(t *testing.T) (tables []string) {
 	t.Helper()
 	b.c.AwaitRest(t)
-	return b.tables(t)
+	tables = b.tables(t)
+	lab.Eventually(t, func() error {
+		// The order in which a switch floods follows the reservations a second late.
+		time.Sleep(2 * time.Second)
+		earlier := tables
+		tables = b.tables(t)
+		if diff := cmp.Diff(earlier, tables); diff != "" {
+			return fmt.Errorf("the tables still change (-earlier +now):\n%s", diff)
+		}
+		return nil
+	})
+	return tables
 }
 
 func (b testbed) awaitTables(t *testing.T, want []string) {
