@@ -75,7 +75,10 @@ func (b testbed) hasNoStorm(t *testing.T) {
 		_, _ = b.Output(t.Context(), "h1", "ping", "-b", "-c", "2", "-i", "0.1", "-W", "0.2", target)
 	}
 	sent := b.packetsSent(t) - before
-	ports := len(b.Hosts) + 2*len(b.Links)
+	ports := 0
+	for _, name := range b.Switches {
+		ports += len(strings.Fields(b.Vsctl(t, "list-ports", name)))
+	}
 	// Each port may carry each broadcast once, and a few probes a second.
 	if most := ports * (10 + 4*int(time.Since(begin).Seconds()+1)); sent > most {
 		t.Errorf("the switches sent %d packets, want at most %d", sent, most)

@@ -102,7 +102,7 @@ func (c caller) admitsFlows(t *testing.T) {
 	lab.Eventually(t, func() error { _, err := c.try(add("backup", "5001", "1")...); return err })
 	lab.AwaitDelivery(t, l.Send(t, lab.Traffic{From: "h1", To: "h2", Port: 5001, Rate: network.Mbps}))
 	lab.Eventually(t, func() error {
-		if rules := l.Ofctl(t, "dump-flows", "s1", "udp,tp_dst=5001"); !strings.Contains(rules, "meter:") || strings.Contains(rules, "n_packets=0,") {
+		if rules := l.Ofctl(t, "dump-flows", "s1", "table=1,udp,tp_dst=5001"); !strings.Contains(rules, "meter:") || strings.Contains(rules, "n_packets=0,") {
 			return fmt.Errorf("want a metered rule that has matched, got %s", rules)
 		}
 		return nil
