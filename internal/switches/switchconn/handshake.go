@@ -5,13 +5,19 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"sync"
 	"syscall"
 	"time"
 
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
-const handshakeTimeout = 10 * time.Second
+const (
+	handshakeTimeout = 10 * time.Second
+	// The peer may speak first for this long. Mininet checks that a controller listens with
+	// telnet, and hangs for good if telnet prints a byte of value 1, which a hello contains.
+	greetAfter = 2 * time.Second
+)
 
 // Handshake errors that deserve their own treatment.
 var (
@@ -52,10 +58,12 @@ func Accept(socket net.Conn) (*Conn, error) {
 }
 
 func (c *Conn) negotiate() error {
-	err := c.writeNow(openflow.Hello13())
-	var first openflow.Message
+	greet := sync.OnceValue(func() error { return c.writeNow(openflow.Hello13()) })
+	patience := time.AfterFunc(greetAfter, func() { _ = greet() }) // the call below gets its error
+	_, first, err := c.reader.Read()
+	patience.Stop()
 	if err == nil {
-		_, first, err = c.reader.Read()
+		err = greet()
 	}
 	if errors.Is(err, io.EOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE) {
 		return ErrEmpty
