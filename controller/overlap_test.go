@@ -137,6 +137,7 @@ func goroutinesInBubbles() int {
 func TestDryRunsLeaveNothingBehindTheirClients(t *testing.T) {
 	const solverTakes, runs = time.Second, 50
 	onRig(t, diamond, func(r *rig) { r.solverTakes = func() { time.Sleep(solverTakes) } }, func(r *rig) {
+		r.wait(5 * solverTakes) // links wait for their shapers to be read, which is a job too
 		r.fill()
 		high := []client.Request{r.udp("high", "h1", "h4", 3, 8*mega, 100)}
 		before := goroutinesInBubbles()
