@@ -35,6 +35,7 @@ type flow struct {
 	layout    layout
 	lacks     *missing
 	sightings []sighting
+	watched   bool
 
 	createdAt time.Time
 	// expiry releases the flow. Until retry, its rules are not tried again after a refusal.

@@ -19,6 +19,7 @@ func (e Save) Record() (record persist.Flow, keep bool) {
 	record.Policy, record.CreatedAt, record.ExpiresAt = f.policy, f.createdAt, f.expiry.at
 	record.SrcSwitch, record.DstSwitch = uint64(f.anchors[0]), uint64(f.anchors[1])
 	record.Fragmented = f.fragmented
+	record.Unwatched = !f.selector.HasPrefix() && !f.watched
 	for _, seen := range f.sightings {
 		record.Hops = append(record.Hops, persist.Hop{Reverse: seen.reverse, VLAN: seen.from.VLAN, From: seen.from.MAC, To: seen.to.MAC, TTL: seen.ttl, As: seen.as})
 	}
@@ -53,6 +54,9 @@ func (s *Flows) Restore(record persist.Flow) []part.Effect {
 	asked.fragmented = record.Fragmented
 	f := s.add(asked, seen)
 	f.stage, f.createdAt, f.expiry.at, f.reason = acknowledged, record.CreatedAt, record.ExpiresAt, record.Reason
+	if record.Unwatched {
+		s.unwatch(f)
+	}
 	if _, known := s.config.Class(f.Class); !known {
 		s.out.Warn("Flow %s is of class %s, which the config no longer has; it counts as default.", f.ID, f.Class)
 	}

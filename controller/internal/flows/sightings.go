@@ -117,7 +117,7 @@ func (s *Flows) sight(f *flow, d direction, seen sighting) {
 // watch gives a flow witnesses from the next Tick on, if there are not too many.
 func (s *Flows) watch(f *flow) {
 	if len(s.witnesses.flows) < maxWitnessed {
-		s.witnesses.flows[f] = &witnessing{}
+		s.witnesses.flows[f], f.watched = &witnessing{}, true
 	}
 }
 
@@ -125,6 +125,7 @@ func (s *Flows) unwatch(f *flow) {
 	if w := s.witnesses.flows[f]; w != nil {
 		s.moveWitness(f, w, nil)
 		delete(s.witnesses.flows, f)
+		f.watched = false
 	}
 }
 

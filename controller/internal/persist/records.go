@@ -117,6 +117,8 @@ type Flow struct {
 	ExpiresAt time.Time     `json:"expires_at,omitzero"`
 	// Fragmented is set once its datagrams have been seen to be above the MTU.
 	Fragmented bool `json:"fragmented,omitempty"`
+	// Unwatched is set if no rule samples its stray packets, so that a restart watches the same flows.
+	Unwatched bool `json:"unwatched,omitempty"`
 	// A waiting flow has a reason instead of a route.
 	Route  *Route `json:"route,omitempty"`
 	Reason string `json:"reason,omitempty"`
