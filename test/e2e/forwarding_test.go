@@ -66,23 +66,27 @@ func (b testbed) staysInTheSwitches(t *testing.T) {
 	}
 }
 
-// hasNoStorm sends broadcasts, which in a loop would multiply by thousands a second.
+// hasNoStorm sends broadcasts, which in a loop would multiply by thousands a second, without end.
 func (b testbed) hasNoStorm(t *testing.T) {
 	t.Helper()
-	begin, before := time.Now(), b.packetsSent(t)
-	for _, target := range []string{"10.255.255.255", "10.9.9.9", "ff02::1%h1-eth0"} {
-		// Nobody need answer.
-		_, _ = b.Output(t.Context(), "h1", "ping", "-b", "-c", "2", "-i", "0.1", "-W", "0.2", target)
-	}
-	sent := b.packetsSent(t) - before
 	ports := 0
 	for _, name := range b.Switches {
 		ports += len(strings.Fields(b.Vsctl(t, "list-ports", name)))
 	}
-	// Each port may carry each broadcast once, and a few probes a second.
-	if most := ports * (10 + 4*int(time.Since(begin).Seconds()+1)); sent > most {
-		t.Errorf("the switches sent %d packets, want at most %d", sent, most)
-	}
+	// Hosts that have just come up add broadcasts of their own for a while.
+	lab.Eventually(t, func() error {
+		begin, before := time.Now(), b.packetsSent(t)
+		for _, target := range []string{"10.255.255.255", "10.9.9.9", "ff02::1%h1-eth0"} {
+			// Nobody need answer.
+			_, _ = b.Output(t.Context(), "h1", "ping", "-b", "-c", "2", "-i", "0.1", "-W", "0.2", target)
+		}
+		sent := b.packetsSent(t) - before
+		// Each port may carry each broadcast once, and a few probes a second.
+		if most := ports * (10 + 4*int(time.Since(begin).Seconds()+1)); sent > most {
+			return fmt.Errorf("the switches sent %d packets, want at most %d", sent, most)
+		}
+		return nil
+	})
 }
 
 func TestHostsOnBothDatapaths(t *testing.T) {
