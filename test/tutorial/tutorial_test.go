@@ -21,6 +21,7 @@ var (
 	keepsRunning = regexp.MustCompile(`^(sluice serve|prometheus|sudo mn) `)
 	// A block without one of these is repeated until the lab has caught up with it.
 	onlyOnce       = regexp.MustCompile(`sluice (serve|flows add|flows rm|load)|\$ prometheus|sudo mn|> link |iperf -s`)
+	iperfReport    = regexp.MustCompile(`iperf -c (\w+) -u -p (\d+) .*Report`)
 	userspaceFlags = regexp.MustCompile("`(--switch ovs,datapath=user[^`]*)`")
 )
 
@@ -80,10 +81,10 @@ func (r *reader) enter(t *testing.T, s step) (output string) {
 	t.Helper()
 	switch {
 	case s.inMininet:
-		earlier := len(r.mininet.screen.String())
-		_, err := fmt.Fprintln(r.mininet.keyboard, s.command)
-		check(t, err)
-		return r.mininet.awaitPrompt(t, earlier)
+		if measurement := iperfReport.FindStringSubmatch(s.command); measurement != nil {
+			r.awaitIdleReceiver(t, measurement[1], measurement[2])
+		}
+		return r.mininet.enter(t, s.command)
 	case strings.HasPrefix(s.command, "sudo mn "):
 		// When mn fails it kills processes by name and sweeps /tmp, so it gets processes and a /tmp of its own.
 		r.mininet = r.open(t, `unshare --pid --fork --mount-proc sh -ec 'mount -t tmpfs tmpfs /tmp; HOME=/tmp TMPDIR=/tmp "$@"' - `+
@@ -99,6 +100,19 @@ func (r *reader) enter(t *testing.T, s step) (output string) {
 	// A blocked request exits with 1, so the output alone decides.
 	printed, _ := r.shell(t, s.command).CombinedOutput()
 	return string(printed)
+}
+
+// awaitIdleReceiver stands for the time that a reader takes to type. The server of iperf 2.1.8 hangs
+// for good if a client returns within the second in which its last session is closing.
+func (r *reader) awaitIdleReceiver(t *testing.T, host, port string) {
+	t.Helper()
+	lab.Eventually(t, func() error {
+		sockets := r.mininet.enter(t, host+" ss -uan sport = :"+port)
+		if strings.Contains(sockets, "ESTAB") || !strings.Contains(sockets, "UNCONN") {
+			return fmt.Errorf("the receiver on %s is not idle:\n%s", host, sockets)
+		}
+		return nil
+	})
 }
 
 func (r *reader) shell(t *testing.T, command string) *exec.Cmd {
@@ -118,6 +132,14 @@ func (r *reader) open(t *testing.T, command string) terminal {
 	check(t, cmd.Start())
 	go func() { _ = cmd.Wait() }()
 	return terminal{keyboard, screen}
+}
+
+func (term terminal) enter(t *testing.T, command string) (output string) {
+	t.Helper()
+	earlier := len(term.screen.String())
+	_, err := fmt.Fprintln(term.keyboard, command)
+	check(t, err)
+	return term.awaitPrompt(t, earlier)
 }
 
 // awaitPrompt returns what Mininet prints from an offset until its next prompt.
