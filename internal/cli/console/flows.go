@@ -88,7 +88,10 @@ func Decision(w io.Writer, d client.Decision) error {
 	for _, f := range d.Blocked {
 		p.linef("%s %s: %s", verb("Blocked", "Would block"), f.ID, f.Reason)
 		for _, link := range f.Links {
-			p.linef("  %s: %s of %s reserved%s", link.ID, link.Reserved, link.Capacity, holders(link))
+			// The reason says all that there is to say of a link with one priority.
+			if len(link.Priorities) > 1 {
+				p.linef("  %s: %s", link.ID, holders(link))
+			}
 		}
 	}
 	return p.send(w)
@@ -131,14 +134,11 @@ func legs(f client.Flow) string {
 }
 
 func holders(link client.FullLink) string {
-	var s strings.Builder
+	var all []string
 	for _, h := range link.Priorities {
-		fmt.Fprintf(&s, ", %s at priority %d", h.Bandwidth, h.Priority)
+		all = append(all, fmt.Sprintf("%s at priority %d", h.Bandwidth, h.Priority))
 	}
-	if link.BackupReserved > 0 {
-		fmt.Fprintf(&s, ", %s for backups", link.BackupReserved)
-	}
-	return s.String()
+	return strings.Join(all, ", ")
 }
 
 func (p *page) move(dryRun bool, m client.Move) {
