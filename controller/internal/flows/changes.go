@@ -1,11 +1,11 @@
 package flows
 
 import (
+	"slices"
 	"time"
 
 	"github.com/sluice-sdn/sluice/admission"
 	"github.com/sluice-sdn/sluice/client"
-	"github.com/sluice-sdn/sluice/internal/server/metrics"
 )
 
 // cause is why the core made a set of changes.
@@ -33,11 +33,12 @@ func (s *Flows) apply(changes []admission.Change, why cause) {
 	}
 	s.solver.unreviewed = true
 	var touched []*flow
-	admits := false
+	admits := slices.ContainsFunc(changes, func(change admission.Change) bool {
+		return change.Kind == admission.Admitted && s.byID[change.ID].order != nil
+	})
 	for _, change := range changes {
 		f := s.byID[change.ID]
-		admits = admits || change.Kind == admission.Admitted && f.order != nil
-		if s.applyChange(f, change, why) {
+		if s.applyChange(f, change, why, admits || s.inAmendment(f)) {
 			touched = append(touched, f)
 		}
 	}
@@ -46,8 +47,8 @@ func (s *Flows) apply(changes []admission.Change, why cause) {
 	}
 }
 
-// applyChange reports whether the flow is still there.
-func (s *Flows) applyChange(f *flow, change admission.Change, why cause) bool {
+// applyChange reports whether the flow is still there. A tentative change may yet be rolled back.
+func (s *Flows) applyChange(f *flow, change admission.Change, why cause, tentative bool) bool {
 	if change.By != "" {
 		why = forRoom // even after a failure, this flow only makes way
 	}
@@ -73,12 +74,8 @@ func (s *Flows) applyChange(f *flow, change admission.Change, why cause) bool {
 		}
 		f.reason = reason
 	}
-	if change.Kind == admission.Preempted {
-		s.out.Emit(Preempted{f.Priority})
-		s.tally.decided[metrics.ClassOf(f.Priority)].Preempted++
-	}
-	if change.Kind == admission.Moved && why.metric != "" {
-		s.out.Emit(Moved{why.metric})
+	if change.Kind == admission.Preempted || change.Kind == admission.Moved && why.metric != "" {
+		s.countDisturbance(f, disturbance{change.Kind == admission.Preempted, f.Priority, why.metric}, tentative)
 	}
 	s.timeReroute(f, change.Kind, why)
 	taker := s.byID[change.By]

@@ -83,6 +83,7 @@ func New(options Options, settings *config.Config, router routing.Router) *Flows
 		byID: map[string]*flow{}, constrainedFlows: map[*flow]struct{}{},
 		byAddress: map[netip.Addr]map[*flow]struct{}{}, byPolicy: map[*flow]struct{}{}, sending: map[*flow]struct{}{},
 		indirect: map[*flow]struct{}{}, witnesses: witnesses{flows: map[*flow]*witnessing{}},
+		tally: tally{tentative: map[*flow][]disturbance{}},
 	}
 	s.core = admission.New(options.Ledger, admissionOptions(settings, router))
 	return s

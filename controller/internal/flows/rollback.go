@@ -39,6 +39,9 @@ func (s *Flows) rollBack(flows []*flow, reason string) {
 	routes := map[string]admission.Route{}
 	all, undone := s.withAmendments(flows, reason)
 	for _, f := range all {
+		if f.live() != f.want() {
+			delete(s.tally.tentative, f)
+		}
 		switch {
 		case f.answerable():
 			s.abort(f, reason)

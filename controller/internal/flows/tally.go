@@ -23,6 +23,33 @@ const (
 type tally struct {
 	decided [len(metrics.PriorityClasses)]client.PriorityClass
 	flows   [len(metrics.PriorityClasses)][exposed + 1]int
+	// tentative disturbances are counted when the switches have carried them out, unless they are rolled back first.
+	tentative map[*flow][]disturbance
+}
+
+// disturbance is a preemption, or else a move for some cause.
+type disturbance struct {
+	preempted bool
+	priority  int64
+	cause     string
+}
+
+func (s *Flows) countDisturbance(f *flow, d disturbance, tentative bool) {
+	switch {
+	case tentative:
+		s.tally.tentative[f] = append(s.tally.tentative[f], d)
+		f.watchers = append(f.watchers, func(outcome) {
+			for _, done := range s.tally.tentative[f] {
+				s.countDisturbance(f, done, false)
+			}
+			delete(s.tally.tentative, f)
+		})
+	case d.preempted:
+		s.out.Emit(Preempted{d.priority})
+		s.tally.decided[metrics.ClassOf(d.priority)].Preempted++
+	default:
+		s.out.Emit(Moved{d.cause})
+	}
 }
 
 func (s *Flows) countRequest(priority int64, admitted bool) {
