@@ -36,6 +36,15 @@ func (c *Client) Amend(ctx context.Context, id string, change Amendment, dryRun 
 	return call[Amended](ctx, c, http.MethodPatch, endpoint.FlowPath(id)+"?dry_run="+strconv.FormatBool(dryRun), body)
 }
 
+// Replace is Amend for a whole request, so the flow of its ID may get other hosts, another match or another class.
+func (c *Client) Replace(ctx context.Context, request Request, dryRun bool) (Amended, error) {
+	body, err := request.MarshalJSON()
+	if err != nil {
+		return Amended{}, err
+	}
+	return call[Amended](ctx, c, http.MethodPut, endpoint.FlowPath(request.ID)+"?dry_run="+strconv.FormatBool(dryRun), body)
+}
+
 // Release gives up a flow.
 func (c *Client) Release(ctx context.Context, id string) error {
 	return c.send(ctx, http.MethodDelete, endpoint.FlowPath(id), nil)

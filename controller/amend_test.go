@@ -91,6 +91,9 @@ func TestAmendMovesAndPreempts(t *testing.T) {
 		})
 		r.expect("f", client.Active)
 		r.expectWaiting("low", "f (priority 100)")
+		if counted := r.counter("sluice_flow_preemptions_total", ""); counted != 1 {
+			r.Errorf("%v preemptions are counted", counted)
+		}
 
 		if d := r.amend("low", client.Amendment{Priority: new(int64(50))}); d.Admitted[0].State != client.Active || len(d.Preempted) != 1 {
 			r.Errorf("a waiting flow that is raised: %+v", d)
@@ -140,6 +143,9 @@ func TestAmendThatCannotBeDoneChangesNothing(t *testing.T) {
 						r.Errorf("want %q: %+v", test.reason, d)
 					}
 				})
+				if counted := r.counter("sluice_flow_preemptions_total", "") + r.counter("sluice_flow_moves_total", ""); counted != 0 {
+					r.Errorf("%v preemptions and moves are counted", counted)
+				}
 				r.memory.FailWrites(nil)
 				r.wait(2 * time.Second)
 				for range 2 {
@@ -154,4 +160,43 @@ func TestAmendThatCannotBeDoneChangesNothing(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestReplaceIsAllOrNothing(t *testing.T) {
+	onRig(t, diamond, nil, func(r *rig) {
+		replace := func(request client.Request) client.Decision {
+			r.Helper()
+			decision, err := r.Replace(r.Context(), request, false)
+			r.must(err)
+			return decision
+		}
+		r.admit(r.udp("f", "h1", "h4", 1, 8*mega, 1))
+		r.lossless([]string{"f"}, func() {
+			if d := replace(r.udp("f", "h2", "h3", 2, 11*mega, 1)); len(d.Blocked) != 1 {
+				r.Errorf("want a block: %+v", d)
+			}
+			r.memory.FailWrites(errors.New("disk full"))
+			if d := replace(r.udp("f", "h2", "h3", 2, 9*mega, 1)); len(d.Failed) != 1 {
+				r.Errorf("want a rollback: %+v", d)
+			}
+			r.memory.FailWrites(nil)
+			nobody := r.udp("f", "h1", "h4", 1, mega, 1)
+			nobody.Dst = "10.0.0.99"
+			if _, err := r.Replace(r.Context(), nobody, false); err == nil || !strings.Contains(err.Error(), "no host answers") {
+				r.Errorf("to nobody: %v", err)
+			}
+		})
+		r.expectUDP("h1", "h4", 1, 8*mega)
+		r.expectBadField(r.udp("twin", "h1", "h4", 1, mega, 1), "match", `"f" has the same`)
+
+		replace(r.udp("f", "h2", "h3", 2, 9*mega, 1))
+		for range 2 {
+			r.expectUDP("h1", "h4", 1, 0)
+			r.expectUDP("h2", "h3", 2, 9*mega)
+			r.restartAll()
+		}
+		replace(r.udp("f", "h2", "h3", 3, 10*mega, 1))
+		r.admit(r.udp("successor", "h3", "h2", 2, mega, 1))
+		r.expectUDP("h2", "h3", 3, 10*mega)
+	})
 }

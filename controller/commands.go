@@ -40,6 +40,14 @@ func (c *Controller) Amend(ctx context.Context, id string, change client.Amendme
 	return decide(ctx, c, func(l *loop, number part.Call) { l.flows.Amend(number, id, change, dryRun) })
 }
 
+// Replace is Amend for a whole request, so the flow of its id may get other hosts, another match or another class.
+func (c *Controller) Replace(ctx context.Context, request client.Request, dryRun bool) (client.Decision, error) {
+	if err := validate.Request(request); err != nil {
+		return client.Decision{}, err
+	}
+	return decide(ctx, c, func(l *loop, number part.Call) { l.flows.Replace(number, request, dryRun) })
+}
+
 func decide(ctx context.Context, c *Controller, start func(*loop, part.Call)) (client.Decision, error) {
 	d, err := call[client.Decision](ctx, c, start)
 	d.Admitted, d.Blocked, d.Failed, d.Moved, d.Preempted = list(d.Admitted), list(d.Blocked), list(d.Failed), list(d.Moved), list(d.Preempted)

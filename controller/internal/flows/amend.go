@@ -21,16 +21,30 @@ type amendment struct {
 	call   part.Call
 	id     string
 	dryRun bool
+	// replacement, if not nil, stands in for the Amendment, and hosts is the search for its ends.
+	replacement *client.Request
+	hosts       *order
 
-	flow         *flow
-	former       request
-	formerExpiry time.Time
+	flow   *flow
+	former definition
 	// before has the routes that the flow, and those that it disturbs, had.
 	before map[*flow]admission.Route
 	// holding is set while those wait until all their new rules are in.
 	holding  bool
 	failure  string
 	decision client.Decision
+}
+
+// definition is all that an amendment changes of a flow, but for its route.
+type definition struct {
+	request
+	sightings []sighting
+	layout    layout
+	expiry    time.Time
+}
+
+func (f *flow) definition() definition {
+	return definition{f.request, f.sightings, f.layout, f.expiry.at}
 }
 
 // Amend takes a valid change for the next Decide. The reply, a client.Decision, comes once it is stored and confirmed, or undone.
@@ -44,6 +58,15 @@ func (s *Flows) takeAmendments() {
 		f, err := s.find(a.id)
 		if err == nil && (f.stage != acknowledged || !f.rollout.Done()) {
 			return false
+		}
+		if err == nil && a.hosts != nil {
+			done := false
+			if !s.awaitsAnswers(a.hosts) {
+				done, err = s.findHosts(a.hosts)
+			}
+			if !done {
+				return false
+			}
 		}
 		if err == nil {
 			err = s.amend(a, f)
@@ -87,6 +110,9 @@ func (s *Flows) imagineAmended(a *amendment, f *flow) (*flow, error) {
 	if f.policy != "" {
 		return nil, validate.Errorf("id", "flow %q belongs to the policy %s; change that in the config", f.ID, f.policy)
 	}
+	if a.replacement != nil {
+		return s.imagineReplaced(f, *a.replacement)
+	}
 	next := &flow{request: f.request, layout: f.layout, sightings: f.sightings}
 	next.Request, next.expiry.at = a.ApplyTo(f.Request), f.expiry.at
 	if err := validate.Request(next.Request); err != nil {
@@ -96,10 +122,7 @@ func (s *Flows) imagineAmended(a *amendment, f *flow) (*flow, error) {
 		return nil, validate.Errorf("reverse_bandwidth", "%s", conflict)
 	}
 	if a.Duration != nil {
-		next.expiry.at = time.Time{}
-	}
-	if a.Duration != nil && *a.Duration > 0 {
-		next.expiry.at = s.Now().Add(*a.Duration)
+		next.expiry.at = s.expiryAfter(*a.Duration)
 	}
 	s.layOutAgain(next)
 	// A name that the flow had before may be away for now.
@@ -114,6 +137,14 @@ func (s *Flows) imagineAmended(a *amendment, f *flow) (*flow, error) {
 		return nil, validate.Errorf("reverse_bandwidth", "%s is gone", next.lacks)
 	}
 	return next, nil
+}
+
+// expiryAfter is zero for a flow that stays.
+func (s *Flows) expiryAfter(duration time.Duration) time.Time {
+	if duration == 0 {
+		return time.Time{}
+	}
+	return s.Now().Add(duration)
 }
 
 func (s *Flows) previewAmended(a *amendment, f, next *flow, changes []admission.Change) {
@@ -139,11 +170,12 @@ func (s *Flows) recordEffects(a *amendment, changes []admission.Change) {
 }
 
 func (s *Flows) startAmendment(a *amendment, f, next *flow, changes []admission.Change) {
-	a.flow, a.former, a.formerExpiry, a.before = f, f.request, f.expiry.at, map[*flow]admission.Route{}
+	a.flow, a.former, a.before = f, f.definition(), map[*flow]admission.Route{}
 	s.amending = append(s.amending, a)
 	f.watchers = append(f.watchers, func(result outcome) { s.finishAmendment(a, result) })
 	wasLacking := f.lacks != nil
-	s.redefine(f, next.request, next.expiry.at)
+	s.redefine(f, next.definition())
+	s.claims.add(&a.former.request) // Its former rules are still in, and it may yet go back to them.
 	s.remember(a, f)
 	s.steer(f, changes[0].Route)
 	s.changed(f)
@@ -166,23 +198,25 @@ func (s *Flows) applyFor(a *amendment, changes []admission.Change) {
 	s.apply(changes, forRoom)
 }
 
-// redefine gives a flow another request, between the same hosts.
-func (s *Flows) redefine(f *flow, r request, expiry time.Time) {
+func (s *Flows) redefine(f *flow, next definition) {
 	counts := &s.tally.flows[metrics.ClassOf(f.Priority)]
 	counts[f.standing]--
 	counts[uncounted]++
 	s.unindex(f)
-	f.request, f.standing = r, uncounted
+	s.readdress(f, next.addresses())
+	f.request, f.sightings, f.layout, f.standing = next.request, next.sightings, next.layout, uncounted
 	s.locate(f)
 	s.index(f)
 	s.deadlines.cancel(&f.expiry)
-	f.expiry.at = expiry
+	f.expiry.at = next.expiry
 	s.startExpiry(f)
 	s.solver.unreviewed = true
 }
 
 func (s *Flows) finishAmendment(a *amendment, result outcome) {
 	s.amending = slices.DeleteFunc(s.amending, func(other *amendment) bool { return other == a })
+	s.claims.remove(&a.former.request)
+	s.claims.add(&a.flow.request)
 	s.unholdAmendment(a)
 	switch f := a.flow; {
 	case result.failure != "":

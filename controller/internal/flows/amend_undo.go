@@ -84,7 +84,7 @@ func (s *Flows) undo(a *amendment, routes map[string]admission.Route) {
 	s.out.Warn("The change to flow %s was rolled back: %s.", f.ID, a.failure)
 	// Without a route, the flow takes any request and disturbs nobody.
 	s.core.Revert(map[string]admission.Route{f.ID: {}})
-	s.redefine(f, a.former, a.formerExpiry)
+	s.redefine(f, a.former)
 	_, _ = s.core.Amend(s.coreRequest(f.request, f.layout.legs)) // It has held this request before.
 	if f.lacks != nil {
 		s.displaced.Add(f)

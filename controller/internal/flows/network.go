@@ -145,6 +145,11 @@ func (s *Flows) searchForHosts(now time.Time) {
 	for _, o := range s.orders {
 		s.askAgain(now, o, due)
 	}
+	for _, a := range s.amendments {
+		if a.hosts != nil {
+			s.askAgain(now, a.hosts, due)
+		}
+	}
 	if !due {
 		return
 	}

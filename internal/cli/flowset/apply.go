@@ -66,39 +66,95 @@ func (r *Result) slip(err error, asked []*Step) error {
 	return &client.FieldError{Index: asked[min(position, len(asked)-1)].index, Field: field, Message: strings.TrimPrefix(refusal.Error(), refusal.Field+": ")}
 }
 
-// Apply takes the steps. One that the controller turns down gets a Failure, and the others
+// applier takes steps. One that the controller turns down gets a Failure, and the others
 // go on. After any other error, all that were not taken have that as their Failure.
+type applier struct {
+	*Result
+	client *client.Client
+	broken error
+}
+
+// Apply takes the steps. A flow that the file keeps, even under another id, is not given up for a request that is blocked.
 func (r *Result) Apply(ctx context.Context, c *client.Client) {
-	var broken error
-	try := func(steps []*Step, call func() error) {
-		err := broken
-		if err == nil {
-			err = call()
-		}
-		if err == nil {
-			return
-		}
-		if client.StatusOf(err) == 0 {
-			broken = err
-		}
-		for _, s := range steps {
-			s.Failure = err.Error()
+	a := applier{Result: r, client: c}
+	heirs := r.heirs()
+	for _, s := range r.steps(Release) {
+		if heirs[s] == nil {
+			a.try(func() error { return release(ctx, c, s.ID) }, s)
 		}
 	}
-	for _, s := range r.steps(Release, Replace) {
-		try([]*Step{s}, func() error { return release(ctx, c, s.ID) })
+	a.changeInPlace(ctx, r.steps(Change, Replace))
+	for _, s := range r.steps(Release) {
+		if heir := heirs[s]; heir != nil {
+			a.try(func() error { return a.makeWay(ctx, s, heir) }, s, heir)
+		}
 	}
-	for _, s := range r.steps(Change) {
-		try([]*Step{s}, func() error {
-			amended, err := c.Amend(ctx, s.ID, s.amendment(), false)
-			r.Moved, r.Preempted = append(r.Moved, amended.Moved...), append(r.Preempted, amended.Preempted...)
-			return err
-		})
-	}
-	fresh := slices.DeleteFunc(r.steps(Add, Replace), func(s *Step) bool { return s.Failure != "" })
+	fresh := slices.DeleteFunc(r.steps(Add), (*Step).failed)
 	for batch := range slices.Chunk(fresh, batchSize) {
-		try(batch, func() error { return r.request(ctx, c, batch) })
+		a.try(func() error { return r.request(ctx, c, batch) }, batch...)
 	}
+}
+
+func (a *applier) try(call func() error, steps ...*Step) {
+	err := a.broken
+	if err == nil {
+		err = call()
+	}
+	if err == nil {
+		return
+	}
+	if client.StatusOf(err) == 0 {
+		a.broken = err
+	}
+	for _, s := range steps {
+		s.Failure = err.Error()
+	}
+}
+
+// changeInPlace goes on while any step is taken, since one may free the room or the packets that another needs.
+func (a *applier) changeInPlace(ctx context.Context, steps []*Step) {
+	for before := 0; len(steps) != before; {
+		before = len(steps)
+		for _, s := range steps {
+			s.Failure = ""
+			a.try(func() error { return a.change(ctx, s) }, s)
+		}
+		steps = slices.DeleteFunc(steps, func(s *Step) bool { return !s.failed() })
+	}
+}
+
+func (a *applier) change(ctx context.Context, s *Step) (err error) {
+	var amended client.Amended
+	if s.Action == Replace {
+		amended, err = a.client.Replace(ctx, s.wanted, false)
+	} else {
+		amended, err = a.client.Amend(ctx, s.ID, s.amendment(), false)
+	}
+	a.Moved, a.Preempted = append(a.Moved, amended.Moved...), append(a.Preempted, amended.Preempted...)
+	return err
+}
+
+// heirs pairs each release with the new flow, if any, that takes the same packets under another id.
+func (r *Result) heirs() map[*Step]*Step {
+	packets := func(r client.Request) client.Request { return client.Request{Src: r.Src, Dst: r.Dst, Match: r.Match} }
+	added, heirs := map[string]*Step{}, map[*Step]*Step{}
+	for _, s := range r.steps(Add) {
+		added[fmt.Sprint(spelled(packets(s.wanted)))] = s
+	}
+	for _, s := range r.steps(Release) {
+		heirs[s] = added[fmt.Sprint(spelled(packets(s.has)))]
+	}
+	return heirs
+}
+
+// makeWay releases a flow only if its heir would get in.
+func (a *applier) makeWay(ctx context.Context, s, heir *Step) error {
+	inItsPlace := heir.wanted
+	inItsPlace.ID = s.ID
+	if _, err := a.client.Replace(ctx, inItsPlace, true); err != nil && !errors.Is(err, client.ErrNotFound) {
+		return err
+	}
+	return release(ctx, a.client, s.ID)
 }
 
 // release takes a flow that has ended by itself as released.
@@ -124,6 +180,8 @@ func (r *Result) request(ctx context.Context, c *client.Client, batch []*Step) e
 	}
 	return err
 }
+
+func (s *Step) failed() bool { return s.Failure != "" }
 
 // Failures counts the steps that were not taken.
 func (r *Result) Failures() (count int) {

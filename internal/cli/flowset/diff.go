@@ -16,7 +16,7 @@ import (
 // Action is what one flow needs.
 type Action string
 
-// A flow is replaced if its hosts, match or class differ, since those cannot change in place.
+// A flow is replaced if its hosts, match or class differ, which an amendment cannot say.
 const (
 	Release Action = "release"
 	Change  Action = "change"

@@ -12,6 +12,7 @@ type Controller interface {
 	Leading() bool
 	Request(ctx context.Context, requests []client.Request, dryRun bool) (client.Decision, error)
 	Amend(ctx context.Context, id string, change client.Amendment, dryRun bool) (client.Decision, error)
+	Replace(ctx context.Context, request client.Request, dryRun bool) (client.Decision, error)
 	Release(ctx context.Context, id string) error
 	FindFlows(ctx context.Context, query client.FlowQuery) (client.FlowList, error)
 	Flow(ctx context.Context, id string) (client.Flow, error)

@@ -11,7 +11,7 @@ import (
 func TestEachMethodIsServedOrRefusedWith405(t *testing.T) {
 	s := newServer(faulty{standby: true}, "", nil)
 	for path, allow := range map[string]string{
-		"/v1/flows": "GET, POST", "//v1/flows": "GET, POST", "/v1/flows/a": "GET, PATCH, DELETE", "/v1/flows/%2F": "GET, PATCH, DELETE",
+		"/v1/flows": "GET, POST", "//v1/flows": "GET, POST", "/v1/flows/a": "GET, PUT, PATCH, DELETE", "/v1/flows/%2F": "GET, PUT, PATCH, DELETE",
 		"/v1/capacities": "GET, PUT", "/v1/optimize/delay": "POST", "/v1/status": "GET", "/v1/topology": "GET", "/v1/route-trees": "GET",
 		"/v1/events": "GET", "/v1/backup": "GET", "/readyz": "GET",
 	} {

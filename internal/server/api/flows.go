@@ -25,7 +25,7 @@ func (s *Server) flowRoutes(r *router) {
 		func(ctx context.Context, in *flowID) (*answer[client.Flow], error) {
 			return reply(s.controller.Flow(ctx, in.ID))
 		})
-	s.amendRoute(r)
+	s.amendRoutes(r)
 	operation(r, "DELETE /v1/flows/{id}", huma.Operation{OperationID: "release-flow", Summary: "Release a flow"},
 		func(ctx context.Context, in *flowID) (*struct{}, error) { return nil, s.controller.Release(ctx, in.ID) })
 }
