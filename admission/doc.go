@@ -31,6 +31,7 @@
 // way. Each leg has its own ends, bandwidth, constraints, path and backup. The
 // flow holds all of them or none, and its priority counts once. The fields of
 // Request and Route are the first leg's; see Request.WithLegs and Route.Legs.
+// Legs that continue each other share one bound on delay, however suits them.
 //
 // # Leaves
 //

@@ -59,6 +59,10 @@ func (h *history) randomLegs() []Leg {
 		node := []network.NodeID{network.NodeID(h.random.IntN(h.graph.NumNodes()))}
 		first.Constraints = pick(h, &network.Constraints{MaxDelay: 6}, &network.Constraints{Via: node}, &network.Constraints{AvoidNodes: node})
 	}
+	if h.oneIn(12) {
+		first.Constraints = &network.Constraints{MaxDelay: 8}
+		return []Leg{first, {Src: first.Dst, Dst: pick(h, h.nodes...), Bandwidth: first.Bandwidth, Constraints: first.Constraints, Continues: true}}
+	}
 	if h.oneIn(5) {
 		return []Leg{first, {Src: first.Dst, Dst: pick(h, first.Src, pick(h, h.nodes...)), Bandwidth: network.Bandwidth(1 + h.random.IntN(4))}}
 	}
@@ -169,7 +173,12 @@ func (h *history) check() {
 		if !sameRoute(route, h.Route(id)) || !slices.Equal(r.Legs(), legs) || r.Priority != h.requests[id].Priority || route.held() && len(route.Legs()) != len(legs) {
 			h.t.Fatalf("seed %d: flow %+v was told %v, and is %+v on %v", h.seed, h.requests[id], route, r, h.Route(id))
 		}
+		var delay time.Duration
 		for i, route := range route.Legs() {
+			delay += max(h.graph.Delay(route.Path), h.graph.Delay(route.Backup))
+			if legs[i].Continues && delay > legs[i].Constraints.MaxDelay {
+				h.t.Fatalf("seed %d: flow %s takes %s", h.seed, id, delay)
+			}
 			shared := slices.ContainsFunc(route.Backup, func(id network.LinkID) bool {
 				return slices.Contains(route.Path, id) || slices.Contains(route.Path, id^1)
 			})

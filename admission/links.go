@@ -91,7 +91,7 @@ func (c *Core) Resize(ids []network.LinkID) []Change {
 func (c *Core) enforceConstraints(use *linkUse) (evicted []*flow) {
 	for _, level := range use.levels {
 		for _, s := range level.seats {
-			if !s.leg.Constraints.Allows(c.graph, s.leg.from, s.leg.Path) {
+			if !c.bounds(s.leg).Allows(c.graph, s.leg.from, s.leg.Path) {
 				evicted = append(evicted, s.leg.flow)
 			}
 		}
@@ -100,7 +100,7 @@ func (c *Core) enforceConstraints(use *linkUse) (evicted []*flow) {
 		c.evacuate(f)
 	}
 	for _, l := range use.backedUp() {
-		if !l.Constraints.Allows(c.graph, l.from, l.Backup) {
+		if !c.bounds(l).Allows(c.graph, l.from, l.Backup) {
 			c.dropBackup(l)
 		}
 	}

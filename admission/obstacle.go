@@ -50,7 +50,8 @@ type Obstacle struct {
 	// Full is, for NoRoom, a set of full links of which every path crosses one. Where
 	// a constraint is the cause, it holds the full links of a path that meets them all, if one does.
 	Full []FullLink
-	// Delay is, for TooSlow, that of the quickest path that has room and meets the other constraints.
+	// Delay is, for TooSlow, that of the quickest path that has room and meets the other constraints,
+	// summed over the legs that continue each other.
 	Delay time.Duration
 }
 
@@ -104,6 +105,9 @@ func (c *Core) obstacle(f *flow, described map[classLink]FullLink) Obstacle {
 		used[i] = c.ledger.Used(id, f.Class)
 	}
 	c.rewind(mark)
+	if chain := f.legs[failed].chain(); chain != nil && obstacle.Cause == TooSlow {
+		obstacle.Delay = c.chainDelay(chain)
+	}
 	for i, id := range full {
 		key := classLink{f.Class, id}
 		link, known := described[key]

@@ -99,12 +99,11 @@ func (c *Core) shortest(l *leg, usable func(network.LinkID) bool) network.Path {
 
 // cheapest returns a path of least weight that a leg may take, or nil.
 func (c *Core) cheapest(l *leg, weight func(network.LinkID) float64) network.Path {
-	path, _ := c.search.Constrained(c.graph, l.from, l.to, l.Constraints, c.options.MaxHops, weight)
-	return path
+	return c.searchWithin(l, c.options.MaxHops, weight)
 }
 
 func (c *Core) allowed(l *leg, path network.Path) bool {
-	return (c.options.MaxHops <= 0 || len(path) <= c.options.MaxHops) && l.Constraints.Allows(c.graph, l.from, path)
+	return (c.options.MaxHops <= 0 || len(path) <= c.options.MaxHops) && c.bounds(l).Allows(c.graph, l.from, path)
 }
 
 func (c *Core) accessFits(l *leg) bool { return c.ledger.Fits(l.access, l.flow.Class, l.Bandwidth) }
@@ -150,8 +149,14 @@ func (c *Core) evacuate(f *flow) {
 // placeAtHome returns a leg to where it was, even to a drained link.
 func (c *Core) placeAtHome(l *leg) bool {
 	full := func(id network.LinkID) bool { return c.excess(id, l.flow.Class) > -l.Bandwidth }
-	return l.home != nil && l.Constraints.Allows(c.graph, l.from, l.home.Path) && c.accessFits(l) &&
-		!slices.ContainsFunc(l.home.Path, full) && c.placeWithBackup(l, *l.home)
+	if l.home == nil {
+		return false
+	}
+	home, bounds := *l.home, c.considerate(l)
+	if !bounds.Allows(c.graph, l.from, home.Backup) {
+		home.Backup = nil
+	}
+	return bounds.Allows(c.graph, l.from, home.Path) && c.accessFits(l) && !slices.ContainsFunc(home.Path, full) && c.placeWithBackup(l, home)
 }
 
 // reseat places flows, given in order of rank, on the routes that they held or else on any with room.

@@ -46,6 +46,9 @@ func (o *oracle) route(legs []Leg, taken network.Path, budget int64) bool {
 			})
 		}
 		links := o.withLeaves(l, path)
+		if l.Continues && o.graph.Delay(taken)+o.graph.Delay(path) > l.Constraints.MaxDelay {
+			return false
+		}
 		if !o.suits(l, path) || slices.ContainsFunc(links, o.down) || o.options.MaxHops > 0 && len(path) > o.options.MaxHops {
 			return false
 		}

@@ -95,9 +95,9 @@ func (c *Core) findBackup(l *leg, path network.Path) network.Path {
 		return nil
 	}
 	risks := c.risks(path)
-	backup, found := c.search.Constrained(c.graph, l.from, l.to, l.Constraints, 0, func(id network.LinkID) float64 {
-		growth := c.spareGrowth(l, id, risks)
-		if slices.Contains(risks, c.cable(id)) || growth > c.ledger.Room(id, l.flow.Class) {
+	backup := c.searchWithin(l, 0, func(id network.LinkID) float64 {
+		growth, fits := c.backupGrowth(id, l, risks)
+		if !fits {
 			return barred
 		}
 		weight := 1 + float64(growth)/float64(l.Bandwidth)
@@ -106,10 +106,16 @@ func (c *Core) findBackup(l *leg, path network.Path) network.Path {
 		}
 		return weight
 	})
-	if !found || !c.backupFits(l, Route{Path: path, Backup: backup}) {
+	if backup == nil || !c.backupFits(l, Route{Path: path, Backup: backup}) {
 		return nil
 	}
 	return backup
+}
+
+// backupGrowth returns what a leg's backup would add to a link, and whether it may take that link.
+func (c *Core) backupGrowth(id network.LinkID, l *leg, risks []risk) (network.Bandwidth, bool) {
+	growth := c.spareGrowth(l, id, risks)
+	return growth, !slices.Contains(risks, c.cable(id)) && growth <= c.ledger.Room(id, l.flow.Class)
 }
 
 func (c *Core) backupFits(l *leg, route Route) bool {
@@ -118,7 +124,7 @@ func (c *Core) backupFits(l *leg, route Route) bool {
 			return false
 		}
 	}
-	return l.Constraints.Allows(c.graph, l.from, route.Backup)
+	return c.bounds(l).Allows(c.graph, l.from, route.Backup)
 }
 
 // promote makes a leg's backup its path. The leg was promised that bandwidth,

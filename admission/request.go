@@ -39,6 +39,8 @@ type Leg struct {
 	Src, Dst    network.NodeID
 	Bandwidth   network.Bandwidth
 	Constraints *network.Constraints
+	// Continues is set if the packets come from the leg before. MaxDelay then bounds the sum over both.
+	Continues bool
 }
 
 // WithLegs returns the request with these legs in place of its own. The first

@@ -166,8 +166,9 @@ func (s *scene) settle() (changes []Change) {
 }
 
 // requests reads "id a>b bandwidth priority", separated by commas. After that may come
-// "protected", "and c>d bandwidth" for a further leg, and the last leg's
-// constraints: "within milliseconds", "via node", "avoid node" or "avoid a-b".
+// "protected", "and c>d bandwidth" for a further leg, "then c>d bandwidth" for one that
+// continues the last under its constraints, and the last leg's constraints:
+// "within milliseconds", "via node", "avoid node" or "avoid a-b".
 func (s *scene) requests(args []string) (requests []Request) {
 	for text := range strings.SplitSeq(strings.Join(args, " "), ",") {
 		words := strings.Fields(text)
@@ -179,6 +180,10 @@ func (s *scene) requests(args []string) (requests []Request) {
 				r.Protection = ProtectionRequired
 			case "and":
 				legs, words = append(legs, s.leg(words[1], words[2])), words[2:]
+			case "then":
+				next := s.leg(words[1], words[2])
+				next.Constraints, next.Continues = legs[len(legs)-1].Constraints, true
+				legs, words = append(legs, next), words[2:]
 			default:
 				s.constrain(legs[len(legs)-1].Constraints, words[0], words[1])
 				words = words[1:]
