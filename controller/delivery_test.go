@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 )
 
@@ -52,5 +53,20 @@ func TestLossThatNoPortCountsIsFound(t *testing.T) {
 		r.expectBlame("s2:3-s3:2")
 		r.wait(3 * time.Second)
 		r.expectBlame("")
+	})
+}
+
+func TestAFlowBetweenPrefixesIsWatchedToo(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3", func(r *rig) {
+		r.addHost("h1", "s1", "10.1.0.1")
+		r.addHost("sender", "s1", "10.1.0.2")
+		r.addHost("h3", "s3", "10.3.0.1")
+		r.addHost("receiver", "s3", "10.3.0.2")
+	}, func(r *rig) {
+		r.admit(client.Request{ID: "video", Src: "10.1.0.0/24", Dst: "10.3.0.0/24", Bandwidth: mega})
+		r.stream(6, func() {})
+		r.expectBlame("")
+		r.stream(4, func() { r.cables["s2-s3"].A.ReportDrops(2) })
+		r.expectBlame("s2:3-s3:2")
 	})
 }

@@ -45,9 +45,11 @@ func (s *Flows) appendStreams(streams []delivery.Stream, r *route, since time.Ti
 			continue
 		}
 		leg := &r.rules.Legs[i]
-		ends := s.Topology.HostLinks(leg.From, leg.To)
-		if ends != nil {
-			links := slices.Concat(ends[:1], paths[i].Path, ends[1:])
+		// An end at several ports has no one link, and a leg within one port has none at all.
+		sender := s.Topology.HostLinks(leg.From, part.End{Switch: leg.To.Switch})
+		receiver := s.Topology.HostLinks(part.End{Switch: leg.From.Switch}, leg.To)
+		if leg.From != leg.To {
+			links := slices.Concat(sender, paths[i].Path, receiver)
 			streams = append(streams, delivery.Stream{Flow: r.rules.Flow, Rate: passed.Rate, Bandwidth: leg.Bandwidth, Links: links})
 		}
 	}
