@@ -14,6 +14,8 @@ func (l *loop) fromBestEffort(effect part.Effect) bool {
 	switch e := effect.(type) {
 	case besteffort.Plant:
 		l.switches.Apply(l.pipeline.Forward(e.Host, e.Exits, nil))
+	case besteffort.Uproot:
+		l.switches.Apply(l.pipeline.Forward(e.Host, nil, e.Exits))
 	case besteffort.Shift:
 		l.switches.Confirm(e, 0, l.pipeline.Forward(e.Host, e.Exits, nil))
 	case besteffort.Withdraw:

@@ -49,6 +49,8 @@ func (l *loop) fromSwitches(effect part.Effect) bool {
 	case switches.Introduced:
 		l.switches.Apply(l.pipeline.SetSwitch(e.Switch, e.Abilities))
 		l.carry(l.topology.Introduce(time.Now(), e.Switch, e.Names, e.Ports))
+	case switches.Found:
+		l.adopt(e)
 	case switches.Ready:
 		l.carry(l.topology.SwitchReady(e.Switch))
 	case switches.Disconnected:

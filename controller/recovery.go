@@ -3,8 +3,10 @@ package controller
 import (
 	"time"
 
-	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/controller/internal/besteffort"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 	"github.com/sluice-sdn/sluice/controller/internal/rollout"
+	"github.com/sluice-sdn/sluice/controller/internal/switches"
 	"github.com/sluice-sdn/sluice/controller/internal/topology"
 )
 
@@ -22,11 +24,22 @@ type recovery struct {
 	sweepAt  time.Time
 }
 
+// checkPatience is how much longer a recovery waits for switches that have connected, but whose tables are still being read.
+const checkPatience = 15 * time.Second
+
+// beginRecovery comes after the store has been read, since that may take seconds in which no switch is heard.
 func (l *loop) beginRecovery(now time.Time) {
 	// A standby has had its switches' attention since it started.
 	wait := max(topology.ReconnectGrace, l.config.Switches.RestartGrace-now.Sub(l.started))
 	l.recovery = recovery{active: true, until: now.Add(wait)}
-	l.switches.KeepStrays()
+	l.topology.AwaitRestored(l.recovery.until)
+}
+
+func (l *loop) adopt(found switches.Found) {
+	if l.recovery.active {
+		exits, flooded := pipeline.ReadForwarding(found.Rules)
+		l.carry(l.bestEffort.Adopt(found.Switch, besteffort.Forwarding{Exits: exits, Flooded: flooded}))
+	}
 }
 
 // hurry is for switches that are not worth a long wait.
@@ -38,8 +51,9 @@ func (r *recovery) hurry(now time.Time) {
 
 func (l *loop) checkRecovery(now time.Time) {
 	r := &l.recovery
-	if r.active && (l.topology.AllBack() || !now.Before(r.until.Add(2*part.TickInterval))) {
+	if r.active && (l.topology.AllBack() || !now.Before(r.until.Add(checkPatience))) {
 		r.active, r.caughtUp = false, l.flows.Recovered(now)
+		l.bestEffort.Proceed()
 	}
 }
 

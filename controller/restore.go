@@ -21,7 +21,7 @@ func (l *loop) restore() error {
 		return err
 	}
 	if len(stored.Switches) > 0 {
-		l.beginRecovery(time.Now())
+		l.switches.KeepStrays()
 	}
 	capacities := make([]client.Capacity, len(stored.Capacities))
 	for i, record := range stored.Capacities {
@@ -45,6 +45,9 @@ func (l *loop) restore() error {
 	l.journal = persist.Journal{} // what has just been read need not be written
 	for _, record := range orphans {
 		l.journal.Erase(record)
+	}
+	if len(stored.Switches) > 0 {
+		l.beginRecovery(time.Now())
 	}
 	if len(stored.Switches)+len(stored.Flows) > 0 {
 		l.reporter.publish(client.Event{Kind: client.EventSwitch, Message: fmt.Sprintf(
@@ -75,7 +78,7 @@ func (l *loop) restoreSwitch(record persist.Switch) {
 		ports[i].Shaping.Queueing = topology.Queueing{Queue: p.Queue, ByLabel: p.QueueByLabel}
 		l.pipeline.RestorePort(ports[i].End, pipeline.PortSlots{Punt: pipeline.Slot(p.PuntSlot), Link: pipeline.Slot(p.LinkSlot), Yield: (*pipeline.Slot)(p.YieldSlot)})
 	}
-	l.carry(l.topology.RestoreSwitch(dpid, record.Name, ports, l.recovery.until))
+	l.carry(l.topology.RestoreSwitch(dpid, record.Name, ports))
 }
 
 func (l *loop) restoreCable(record persist.Cable) bool {

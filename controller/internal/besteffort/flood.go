@@ -34,12 +34,16 @@ type flooding struct {
 	stale  bool
 	// closing counts the switches that have yet to confirm a Close.
 	closing int
+	// adopted is set from Adopt until Proceed.
+	adopted bool
 
 	reserved map[part.End]bool
 	// unsorted switches may have Reserved out of date in a way that can wait.
 	unsorted part.Worklist[part.DPID]
 	sortings part.Schedule
 }
+
+func (f *flooding) due() bool { return f.stale && f.closing == 0 && !f.adopted }
 
 // PortsChanged notes that the edge ports are others now.
 func (b *BestEffort) PortsChanged() { b.flooding.stale = true }

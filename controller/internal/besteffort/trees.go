@@ -17,6 +17,8 @@ type tree struct {
 	exits []part.End
 	// changing is set until a Withdraw or a Shift has taken effect.
 	changing bool
+	// adopted is set from Adopt until Proceed.
+	adopted bool
 }
 
 // SetHost wants a tree towards a host at a port. With the port part.Everywhere its frames are flooded, and with the zero End it has no rules.
@@ -36,12 +38,12 @@ func (b *BestEffort) LinksChanged() { b.replant, b.fabric, b.flooding.stale = tr
 
 // Stale reports whether Grow has work to do.
 func (b *BestEffort) Stale() bool {
-	return !b.stale.Empty() || b.replant && len(b.trees) > 0 || b.flooding.stale && b.flooding.closing == 0
+	return !b.stale.Empty() || b.replant && len(b.trees) > 0 || b.flooding.due()
 }
 
 // Grow brings some of the stale trees up to date.
 func (b *BestEffort) Grow() []part.Effect {
-	if b.flooding.stale && b.flooding.closing == 0 {
+	if b.flooding.due() {
 		b.growFlood()
 	}
 	if b.replant {
@@ -51,7 +53,7 @@ func (b *BestEffort) Grow() []part.Effect {
 		}
 	}
 	for _, host := range b.stale.Take(treesPerCall) {
-		if t := b.trees[host]; t != nil && !t.changing {
+		if t := b.trees[host]; t != nil && !t.changing && !t.adopted {
 			b.grow(host, t)
 		}
 	}

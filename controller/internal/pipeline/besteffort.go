@@ -25,6 +25,28 @@ func (p *Pipeline) Forward(station part.Station, exits, withdrawn []part.End) []
 	return p.edits
 }
 
+// ReadForwarding finds in a switch's rules what Forward and Flood have drawn: each station's exit, and the open ports.
+func ReadForwarding(rules []openflow.FlowStats) (exits map[part.Station]uint32, open []uint32) {
+	exits = map[part.Station]uint32{}
+	for i := range rules {
+		rule := &rules[i].Rule
+		if rule.Table != ForwardTable || rule.Cookie != CookieMark {
+			continue
+		}
+		station, floods := part.Station{VLAN: rule.Match.VLAN.ID(), MAC: rule.Match.EthDst}, rule.Instructions == toFlood
+		match, rank := toStation(station)
+		switch forHost := rule.Match == match && rule.Priority == priorityHost+rank; {
+		case forHost && floods:
+			exits[station] = part.Everywhere
+		case forHost:
+			exits[station] = rule.Instructions.Output
+		case floods:
+			open = append(open, rule.Match.InPort)
+		}
+	}
+	return exits, open
+}
+
 // toStation also returns what to add to the rule's priority. The rule for no VLAN
 // takes any tag, so that it also serves frames whose tag holds only a priority.
 func toStation(station part.Station) (match openflow.Match, rank uint16) {

@@ -99,6 +99,7 @@ func (s *Switches) Receive(now time.Time, conn Conn, xid uint32, message openflo
 		case wasReady:
 			s.audited(sw, drift)
 		default:
+			s.out.Emit(Found{sw.dpid, m.(openflow.FlowStatsReply).Flows})
 			s.becomeReady(now, sw, every)
 		}
 	}

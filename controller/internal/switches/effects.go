@@ -21,6 +21,12 @@ type Introduced struct {
 	pipeline.Abilities
 }
 
+// Found lists the rules of a switch that is about to be Ready, before any is changed.
+type Found struct {
+	Switch part.DPID
+	Rules  []openflow.FlowStats
+}
+
 // Ready says that a switch's tables are known, and that it takes changes.
 type Ready struct{ Switch part.DPID }
 

@@ -7,17 +7,23 @@ import (
 	"github.com/sluice-sdn/sluice/network"
 )
 
-// RestoreSwitch adds a stored switch, which is awaited until the deadline.
-// If it never comes it is not shown, since it may be of another lab.
-func (t *Topology) RestoreSwitch(dpid part.DPID, name string, ports []Port, deadline time.Time) []part.Effect {
+// RestoreSwitch adds a stored switch. If it never comes it is not shown, since it may be of another lab.
+func (t *Topology) RestoreSwitch(dpid part.DPID, name string, ports []Port) []part.Effect {
 	sw := t.addSwitch(dpid)
-	sw.deadline, sw.former = deadline, true
+	sw.former = true
 	t.rename(sw, name)
 	for _, stored := range ports {
 		p := t.addPort(sw, stored.Port, stored.MAC, stored.Shaping)
 		p.Up, p.Speed = stored.Up, stored.Speed
 	}
 	return t.out.Take()
+}
+
+// AwaitRestored says when the restored switches that have not connected are given up.
+func (t *Topology) AwaitRestored(deadline time.Time) {
+	for _, sw := range t.byDPID {
+		sw.deadline = deadline
+	}
 }
 
 // RestoreCable adds a stored cable and returns its links, or none if its ports are gone. The caller opens them

@@ -75,6 +75,9 @@ const (
 // Tagged selects the frames of one VLAN.
 func Tagged(id uint16) VLAN { return VLAN(tagPresent | id&tagID) }
 
+// ID undoes Tagged. It is 0 for the other values.
+func (v VLAN) ID() uint16 { return uint16(v & tagID) }
+
 // Bits returns the value and the mask of OpenFlow's field for it, in which 0x1000 stands for a tag.
 func (v VLAN) Bits() (value, mask uint16) {
 	switch v {
