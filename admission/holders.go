@@ -15,10 +15,11 @@ type classLink struct {
 
 // linkUse indexes what one class holds of one link.
 type linkUse struct {
-	// levels has the lowest priority first.
-	levels  []level
-	backups map[*leg]struct{}
-	spare   sparePool
+	// levels has the lowest priority first. priorities repeats theirs, so that a search stays within one slice.
+	levels     []*level
+	priorities []int64
+	backups    map[*leg]struct{}
+	spare      sparePool
 	// price grows with how often the link has lately been full.
 	price float64
 	// stuck remembers a failure to move flows off the link.
@@ -75,20 +76,11 @@ func (c *Core) usesOf(id network.LinkID) []*linkUse {
 }
 
 func (u *linkUse) find(priority int64) (int, bool) {
-	i, j := 0, len(u.levels)
-	for i < j { // slices.BinarySearchFunc would copy each level
-		middle := (i + j) / 2
-		if u.levels[middle].Priority < priority {
-			i = middle + 1
-		} else {
-			j = middle
-		}
-	}
-	return i, i < len(u.levels) && u.levels[i].Priority == priority
+	return slices.BinarySearch(u.priorities, priority)
 }
 
 // below returns the levels under a priority.
-func (u *linkUse) below(priority int64) []level {
+func (u *linkUse) below(priority int64) []*level {
 	i, _ := u.find(priority)
 	return u.levels[:i]
 }
@@ -96,7 +88,8 @@ func (u *linkUse) below(priority int64) []level {
 func (u *linkUse) add(l *leg) {
 	i, found := u.find(l.flow.Priority)
 	if !found {
-		u.levels = slices.Insert(u.levels, i, level{Holding: Holding{Priority: l.flow.Priority}})
+		u.levels = slices.Insert(u.levels, i, &level{Holding: Holding{Priority: l.flow.Priority}})
+		u.priorities = slices.Insert(u.priorities, i, l.flow.Priority)
 	}
 	u.levels[i].add(l)
 }
@@ -105,7 +98,7 @@ func (u *linkUse) remove(l *leg) {
 	i, _ := u.find(l.flow.Priority)
 	u.levels[i].remove(l)
 	if len(u.levels[i].seats) == 0 {
-		u.levels = slices.Delete(u.levels, i, i+1)
+		u.levels, u.priorities = slices.Delete(u.levels, i, i+1), slices.Delete(u.priorities, i, i+1)
 	}
 }
 

@@ -144,7 +144,7 @@ func (m *mover) relieve(id network.LinkID, chain int) bool {
 				break
 			}
 			priority = use.levels[next].Priority
-			m.moveOff(id, m.movable(&use.levels[next], m.excess(id, m.class)), length)
+			m.moveOff(id, m.movable(use.levels[next], m.excess(id, m.class)), length)
 		}
 	}
 	succeeded := relieved() || m.victimsBelow > 0 && m.evict(id, m.class, m.victimsBelow, nil)

@@ -81,7 +81,7 @@ func (c *Core) victimsWeight(id network.LinkID, l *leg, limit int64) float64 {
 	lacking := c.excess(id, l.flow.Class) + l.Bandwidth
 	levels, fromBelow, single := use.below(limit), 0.0, math.Inf(1)
 	for i, left := 0, lacking; i < len(levels) && left > 0; i++ {
-		v := &levels[i]
+		v := levels[i]
 		weight, taken := float64(v.Priority)+0.5, min(left, v.Bandwidth) // priority 0 is not for free
 		fromBelow += weight * math.Ceil(float64(taken)/float64(v.largest))
 		left -= taken

@@ -36,8 +36,9 @@ func (l *loop) restore() error {
 		l.restoreBridges(record)
 	}
 	orphans = restoreEach(orphans, stored.Hosts, l.restoreHost)
-	for _, record := range stored.Flows {
-		l.carry(l.flows.Restore(record))
+	for i, record := range stored.Flows {
+		l.carry(l.flows.Restore(*record))
+		stored.Flows[i] = nil // there may be a hundred thousand
 	}
 	orphans = restoreEach(orphans, stored.Learners, l.learning.Restore)
 	l.restoreBestEffort(time.Now(), stored.Switches)

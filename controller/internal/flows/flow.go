@@ -35,7 +35,8 @@ type flow struct {
 	layout    layout
 	lacks     *missing
 	sightings []sighting
-	watched   bool
+	// witnessing is nil unless its stray packets are sampled.
+	witnessing *witnessing
 
 	createdAt time.Time
 	// expiry releases the flow. Until retry, its rules are not tried again after a refusal.

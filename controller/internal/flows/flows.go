@@ -82,7 +82,7 @@ func New(options Options, settings *config.Config, router routing.Router) *Flows
 		Options: options, config: settings, rollout: rollout.New(options.Topology.Graph()),
 		byID: map[string]*flow{}, constrainedFlows: map[*flow]struct{}{},
 		byAddress: map[netip.Addr]map[*flow]struct{}{}, byPolicy: map[*flow]struct{}{}, sending: map[*flow]struct{}{},
-		indirect: map[*flow]struct{}{}, witnesses: witnesses{flows: map[*flow]*witnessing{}},
+		indirect: map[*flow]struct{}{}, witnesses: witnesses{flows: map[*flow]struct{}{}},
 		tally: tally{tentative: map[*flow][]disturbance{}},
 	}
 	s.core = admission.New(options.Ledger, admissionOptions(settings, router))

@@ -70,8 +70,8 @@ func (s *Flows) sightTranslated(in hosts.Packet, seen sighting) (found bool) {
 		if atNAT || slices.ContainsFunc(f.sightings, func(other sighting) bool { return other.as == in.SrcIP }) {
 			s.sight(f, d, seen)
 			found = true
-		} else if w := s.witnesses.flows[f]; w != nil {
-			w.restUntil = seen.at.Add(witnessRest)
+		} else if f.witnessing != nil {
+			f.witnessing.restUntil = seen.at.Add(witnessRest)
 		}
 	}
 	return found

@@ -50,7 +50,7 @@ type witnessing struct {
 
 // witnesses holds the flows that have witnesses, or rest from them.
 type witnesses struct {
-	flows map[*flow]*witnessing
+	flows map[*flow]struct{}
 	// placed counts them on all switches.
 	placed int
 }
@@ -100,8 +100,8 @@ func (s *Flows) sight(f *flow, d direction, seen sighting) {
 	sender := s.Hosts.Find(d.src)
 	believable := f.layout.routed || sender == nil || sender.Station == seen.from
 	if known || recent || !believable || len(f.sightings) >= maxHops {
-		if w := s.witnesses.flows[f]; w != nil && !known {
-			w.restUntil = seen.at.Add(witnessRest)
+		if f.witnessing != nil && !known {
+			f.witnessing.restUntil = seen.at.Add(witnessRest)
 		}
 		return
 	}
@@ -117,15 +117,15 @@ func (s *Flows) sight(f *flow, d direction, seen sighting) {
 // watch gives a flow witnesses from the next Tick on, if there are not too many.
 func (s *Flows) watch(f *flow) {
 	if len(s.witnesses.flows) < maxWitnessed {
-		s.witnesses.flows[f], f.watched = &witnessing{}, true
+		s.witnesses.flows[f], f.witnessing = struct{}{}, &witnessing{}
 	}
 }
 
 func (s *Flows) unwatch(f *flow) {
-	if w := s.witnesses.flows[f]; w != nil {
-		s.moveWitness(f, w, nil)
+	if f.witnessing != nil {
+		s.moveWitness(f, nil)
 		delete(s.witnesses.flows, f)
-		f.watched = false
+		f.witnessing = nil
 	}
 }
 
@@ -136,7 +136,8 @@ func (s *Flows) placeWitnesses(now time.Time) {
 		}
 		return all
 	})
-	for f, w := range s.witnesses.flows {
+	for f := range s.witnesses.flows {
+		w := f.witnessing
 		if f.strays() {
 			s.borrowTranslations(f)
 		}
@@ -149,12 +150,13 @@ func (s *Flows) placeWitnesses(now time.Time) {
 			wanted = []part.DPID{f.layout.legs[0].From.Switch}
 		}
 		if !slices.Equal(w.switches, wanted) || w.anySource != f.mayBeTranslated() {
-			s.moveWitness(f, w, wanted)
+			s.moveWitness(f, wanted)
 		}
 	}
 }
 
-func (s *Flows) moveWitness(f *flow, w *witnessing, wanted []part.DPID) {
+func (s *Flows) moveWitness(f *flow, wanted []part.DPID) {
+	w := f.witnessing
 	formerly := w.anySource
 	w.anySource = f.mayBeTranslated()
 	for _, d := range s.directions(&f.request) {

@@ -14,7 +14,7 @@ type Stored struct {
 	Switches   []Switch
 	Cables     []Cable
 	Hosts      []Host
-	Flows      []Flow
+	Flows      []*Flow
 	Capacities []Capacity
 	Learners   []Learner
 }
@@ -34,8 +34,9 @@ func (s *Stored) Add(key string, value []byte) error {
 	case learnerPrefix:
 		s.Learners, err = appendJSON(s.Learners, value)
 	case flowPrefix:
-		s.Flows, err = appendJSON(s.Flows, value)
-		if f := s.Flows[len(s.Flows)-1]; err == nil && !f.usable(key) {
+		f := new(Flow)
+		s.Flows, err = append(s.Flows, f), json.Unmarshal(value, f)
+		if err == nil && !f.usable(key) {
 			err = fmt.Errorf("flow %q is not valid", f.ID)
 		}
 	}

@@ -86,12 +86,15 @@ func on(loads []Load, link network.LinkID) network.Bandwidth {
 	return 0
 }
 
+// identical reports whether two lists are one and the same, which equal loads of two routes are not.
+func identical(a, b []Load) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
+
 // envelope returns, for each link, the larger of two loads. It changes neither.
 func envelope(a, b []Load) []Load {
 	if len(a) == 0 {
 		return b
 	}
-	if len(b) == 0 || &a[0] == &b[0] {
+	if len(b) == 0 || identical(a, b) {
 		return a
 	}
 	merged := slices.Clone(a)

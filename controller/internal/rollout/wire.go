@@ -35,20 +35,30 @@ func (w *wire) link(id network.LinkID) *linkLoad {
 
 // recharge brings the links up to date with a flow's routes. Packets take one of these, so a link that several share counts once.
 func (w *wire) recharge(f *Flow) {
-	w.charge(f, -1)
-	f.carried = f.live.loads()
+	carried := f.live.loads()
 	for _, route := range f.leaving {
-		f.carried = envelope(f.carried, route.Loads)
+		carried = envelope(carried, route.Loads)
 	}
-	f.claimed = envelope(f.carried, f.want.loads())
-	w.charge(f, 1)
+	if !identical(carried, f.carried) {
+		w.carry(f.carried, -1)
+		w.carry(carried, 1)
+	}
+	claimed := envelope(carried, f.want.loads())
+	if !identical(claimed, f.claimed) {
+		w.claim(f.claimed, -1)
+		w.claim(claimed, 1)
+	}
+	f.carried, f.claimed = carried, claimed
 }
 
-func (w *wire) charge(f *Flow, sign network.Bandwidth) {
-	for _, load := range f.carried {
+func (w *wire) carry(loads []Load, sign network.Bandwidth) {
+	for _, load := range loads {
 		w.link(load.Link).carried += sign * load.Bandwidth
 	}
-	for _, load := range f.claimed {
+}
+
+func (w *wire) claim(loads []Load, sign network.Bandwidth) {
+	for _, load := range loads {
 		w.link(load.Link).claimed += sign * load.Bandwidth
 		w.changed.Add(load.Link)
 	}

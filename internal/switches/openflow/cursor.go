@@ -77,7 +77,13 @@ func (c *cursor) payload() []byte {
 func list[T any](c *cursor, decode func(*cursor) T) []T {
 	var items []T
 	for c.more() {
-		items = append(items, decode(c))
+		before := len(c.rest)
+		item := decode(c)
+		if items == nil {
+			// The others are probably as long as the first.
+			items = make([]T, 0, 1+len(c.rest)/max(1, before-len(c.rest)))
+		}
+		items = append(items, item)
 	}
 	return items
 }

@@ -74,8 +74,9 @@ func (s *Switch) PlaceMeters(offset uint32, usable bool) {
 	}
 	for key, e := range s.rules.entries {
 		if e.wanted && e.meter != 0 {
-			e.want.instructions.Meter = s.meterIDs.of(e.meter)
-			s.edited(s.rules.check(keyed[ruleKey, ruleBody]{key, e}))
+			body := e.want
+			body.instructions.Meter = s.meterIDs.of(e.meter)
+			s.edited(s.rules.want(keyed[ruleKey, ruleBody]{key, e}, body, e.owner))
 		}
 	}
 }

@@ -2,13 +2,13 @@ package reconcile
 
 import "iter"
 
-// entry is one rule, group or meter: what it should be, and what the switch was last told or last said.
-// It leaves its key to the map, since there may be half a million.
+// entry is one rule, group or meter. It is kept small, since there may be half a million.
 type entry[V comparable] struct {
-	want, have   V
-	wanted, held bool
-	dirty        bool
-	owner        Owner
+	// want is also what the switch was last told or last said, if it holds the entry and that is not outdated.
+	want                   V
+	wanted, held, outdated bool
+	dirty                  bool
+	owner                  Owner
 	// audit is the number of the latest audit that had begun when the entry was last sent.
 	audit uint32
 	// meter is the user's number for a rule's meter.
@@ -23,7 +23,11 @@ type keyed[K, V comparable] struct {
 
 type table[K, V comparable] struct {
 	entries map[K]*entry[V]
-	dirty   []keyed[K, V]
+	// outdated has what the switch holds in place of want, for the few entries that differ.
+	outdated map[*entry[V]]V
+	dirty    []keyed[K, V]
+	// lastDirty sizes the next list, since batches of requests are much alike.
+	lastDirty int
 }
 
 // set reports whether the switch has yet to be told.
@@ -32,8 +36,30 @@ func (t *table[K, V]) set(key K, value V, owner Owner) bool {
 }
 
 func (t *table[K, V]) want(e keyed[K, V], value V, owner Owner) bool {
+	have := t.have(e.entry)
 	e.want, e.wanted, e.owner = value, true, owner
+	t.setHave(e.entry, have, e.held)
 	return t.check(e)
+}
+
+func (t *table[K, V]) have(e *entry[V]) V {
+	if e.outdated {
+		return t.outdated[e]
+	}
+	return e.want
+}
+
+func (t *table[K, V]) setHave(e *entry[V], have V, held bool) {
+	if e.outdated {
+		delete(t.outdated, e)
+	}
+	e.held, e.outdated = held, held && have != e.want
+	if e.outdated {
+		if t.outdated == nil {
+			t.outdated = map[*entry[V]]V{}
+		}
+		t.outdated[e] = have
+	}
 }
 
 func (t *table[K, V]) remove(key K) bool {
@@ -58,7 +84,7 @@ func (t *table[K, V]) entry(key K) keyed[K, V] {
 	return keyed[K, V]{key, e}
 }
 
-func (e *entry[V]) differs() bool { return e.wanted != e.held || e.wanted && e.want != e.have }
+func (e *entry[V]) differs() bool { return e.wanted != e.held || e.wanted && e.outdated }
 
 func (t *table[K, V]) check(e keyed[K, V]) bool {
 	if e.differs() {
@@ -68,6 +94,9 @@ func (t *table[K, V]) check(e keyed[K, V]) bool {
 }
 
 func (t *table[K, V]) mark(e keyed[K, V]) {
+	if t.dirty == nil {
+		t.dirty = make([]keyed[K, V], 0, t.lastDirty)
+	}
 	if !e.dirty {
 		e.dirty = true
 		t.dirty = append(t.dirty, e)
@@ -89,12 +118,13 @@ func (t *table[K, V]) changes(writes bool) iter.Seq[*keyed[K, V]] {
 // audit runs, deleted ones stay, because its dump may still list them.
 func (t *table[K, V]) sent(audit uint32, auditing bool) {
 	for _, e := range t.dirty {
-		e.have, e.held, e.dirty, e.audit = e.want, e.wanted, false, audit
+		t.setHave(e.entry, e.want, e.wanted)
+		e.dirty, e.audit = false, audit
 		if !e.wanted && !auditing {
 			delete(t.entries, e.key)
 		}
 	}
-	t.dirty = nil
+	t.dirty, t.lastDirty = nil, len(t.dirty)
 }
 
 // correct is for an entry whose change the switch refused: all that is known now
@@ -102,7 +132,7 @@ func (t *table[K, V]) sent(audit uint32, auditing bool) {
 func (t *table[K, V]) correct(sent any, held, retry bool) bool {
 	var unknown V
 	e := t.entry(sent.(*keyed[K, V]).key)
-	e.have, e.held = unknown, held
+	t.setHave(e.entry, unknown, held)
 	return retry && t.check(e)
 }
 
@@ -122,14 +152,14 @@ func (t *table[K, V]) compare(dump iter.Seq2[K, found[V]], audit uint32, keepStr
 		}
 		e := t.entry(key)
 		listed[e.entry] = struct{}{}
-		if e.audit != audit && (!e.held || e.have != item.value) {
-			e.have, e.held = item.value, true
+		if e.audit != audit && (!e.held || t.have(e.entry) != item.value) {
+			t.setHave(e.entry, item.value, true)
 			drifted++
 		}
 	}
 	for key, e := range t.entries {
 		if _, ok := listed[e]; !ok && e.held && e.audit != audit {
-			e.held = false
+			t.setHave(e, e.want, false)
 			drifted++
 		}
 		switch {
@@ -155,10 +185,10 @@ func (t *table[K, V]) removeStrays() (found bool) {
 // forgetHeld is for a switch that has gone: its next audit will tell what it holds.
 func (t *table[K, V]) forgetHeld() {
 	for key, e := range t.entries {
-		e.held, e.dirty = false, false
+		e.held, e.outdated, e.dirty = false, false, false
 		if !e.wanted {
 			delete(t.entries, key)
 		}
 	}
-	t.dirty = nil
+	t.dirty, t.outdated = nil, nil
 }
