@@ -16,7 +16,7 @@ import (
 	"github.com/sluice-sdn/sluice/internal/validate"
 )
 
-// police starts a flow for a packet that matches a policy. Until then, and if there can be none, such packets go as best effort.
+// police starts a flow for a packet that matches a policy. Until then, or if there are too many flows, such packets go as best effort.
 func (s *Flows) police(in hosts.Packet, seen sighting) {
 	policy := s.policyFor(in.Frame)
 	if policy == nil {
