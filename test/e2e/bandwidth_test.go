@@ -76,6 +76,7 @@ func (b testbed) policedTCP(t *testing.T) {
 
 func (b testbed) flood(t *testing.T) {
 	path := b.admit(t, "video", 5030, "8M", 1).Path
+	b.admit(t, "idle", 5039, "8M", 1) // or the floods would leave for the other path
 	video := b.send(t, 5030, 7800*mbps/1000)
 	// Best effort may take either path from end to end, so each hop is flooded by itself as well.
 	via := "h" + path[1][1:]
