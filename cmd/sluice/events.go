@@ -11,8 +11,8 @@ import (
 )
 
 var eventKinds = []client.EventKind{
-	client.EventAdmitted, client.EventBlocked, client.EventPreempted, client.EventMoved, client.EventCutOff, client.EventResumed,
-	client.EventReleased, client.EventSwitch, client.EventLink, client.EventHost, client.EventWarning,
+	client.EventAdmitted, client.EventBlocked, client.EventPreempted, client.EventMoved, client.EventChanged, client.EventCutOff,
+	client.EventResumed, client.EventReleased, client.EventSwitch, client.EventLink, client.EventHost, client.EventWarning,
 }
 
 func newEventsCommand() *cobra.Command {

@@ -36,7 +36,7 @@ func listsFlows(cmd *cobra.Command) *cobra.Command {
 	var filter client.FlowQuery
 	cmd.Args = cobra.NoArgs
 	cmd.Flags().Var(newChoice(&filter.State, map[string]client.FlowState{"active": client.Active, "waiting": client.Waiting}), "state", "only the flows in this state")
-	cmd.Flags().StringVar(&filter.Search, "search", "", "only the flows whose id, addresses, match, class, policy or path have these `words`")
+	cmd.Flags().StringVar(&filter.Search, "search", "", "only the flows whose id, addresses, protocol, ports, class, policy, set or path have these `words`")
 	cmd.Flags().IntVar(&filter.Limit, "limit", 0, "the most flows to show (default all)")
 	return callsController(cmd, func(cmd *cobra.Command, c *client.Client, _ []string) error {
 		list, err := c.Flows(cmd.Context(), filter)
