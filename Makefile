@@ -9,6 +9,8 @@ LINT_STEPS := lint-go lint-python
 # Tested under the race detector, with the packages below them.
 CONCURRENT := client controller optimize/pfar internal/cli/load internal/switches/switchconn internal/testkit/emulate \
 	$(addprefix internal/server/,api daemon feed metrics store) $(addprefix internal/offline/,progress sim)
+# The race detector makes the longest tests of these ten times longer. So it runs them with -short, and they run in full without it.
+LONG := ./controller ./internal/offline/sim
 
 GOLANGCI_VERSION := 2.15.0
 GO_BUILD_FLAGS :=
@@ -18,7 +20,7 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 export PATH := $(PATH):/usr/sbin:/sbin
 
 .DEFAULT_GOAL := build
-# Lab tests measure rates, so no other step may run beside them.
+# Lab tests measure rates, so no other step may compete with them.
 .NOTPARALLEL:
 -include deploy/*.mk
 
@@ -51,8 +53,10 @@ build-demo: build
 demo: lab-packages build-demo ## Watch flows admitted, preempted and rerouted in a lab; STAY=1 keeps it up under load
 	$(SUDO) bin/demo -sluice bin/sluice $(if $(filter-out 0,$(STAY)),-stay)
 
-# Linting comes last, so that .ci/run can compile the linter meanwhile.
-test: test-packages build test-unit test-lab lint ## Install what is missing, then run every check and test
+# The lab tests mostly wait, and the linters get the time that they leave idle.
+test: test-packages build test-unit ## Install what is missing, then run every check and test
+	@mkdir -p bin; chrt --idle 0 $(MAKE) --no-print-directory lint >bin/lint.log 2>&1 & \
+	$(MAKE) --no-print-directory test-lab; tested=$$?; wait $$!; linted=$$?; cat bin/lint.log; [ $$tested$$linted = 00 ]
 
 lint: test-packages $(LINT_STEPS) ## Run the compiler and the linters
 
@@ -77,8 +81,8 @@ lint-python:
 	mypy --strict --ignore-missing-imports --allow-subclassing-any $(python_files)
 
 test-unit: test-packages ## Run the tests that need no lab
-	@$(go_test) $(filter-out $(concurrent_patterns),$(other_packages))
-	@$(go_test) -race -p 3 $(filter $(concurrent_patterns),$(other_packages))
+	@$(go_test) $(filter-out $(concurrent_patterns),$(other_packages)) $(LONG)
+	@$(go_test) -race -short -p 3 $(filter $(concurrent_patterns),$(other_packages))
 
 test-lab: test-packages build-demo ## Run the tests against Open vSwitch and Mininet, which need root
 ifeq ($(if $(CI),,$(SUDO)),)

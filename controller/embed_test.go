@@ -17,6 +17,9 @@ import (
 
 // TestAnotherModuleRunsTheExample shows that embedding needs no internal package.
 func TestAnotherModuleRunsTheExample(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds another module")
+	}
 	t.Parallel()
 	const module = "github.com/sluice-sdn/sluice"
 	read := func(path string) string {

@@ -83,7 +83,11 @@ type modelStep struct {
 }
 
 func TestModel(t *testing.T) {
-	for seed := range uint64(*modelSeeds) {
+	seeds := *modelSeeds
+	if testing.Short() {
+		seeds = min(seeds, 2)
+	}
+	for seed := range uint64(seeds) {
 		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
 			dice := func(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, stream)) }
 			m := &model{

@@ -20,6 +20,7 @@ func TestFluidBoundGivesUpTheDemandThatNeedsTwoLinks(t *testing.T) {
 }
 
 func TestAdmissionUnderOverloadBeatsTheBestRouterCalmly(t *testing.T) {
+	skipIfShort(t)
 	c := nsfnet()
 	c.Noise, c.Runs, c.Requests, c.Loads, c.Routers = 0, 1, 15_000, []float64{1.2}, Routers(routing.Options{}, "price")
 	alone := mustSimulate(t, c)[0]

@@ -19,6 +19,14 @@ func shortened(t *testing.T, name string, requests, runs int, routers ...string)
 	return c
 }
 
+// skipIfShort is for tests that simulate millions of requests, which takes minutes under the race detector.
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("a long simulation")
+	}
+}
+
 func TestLSSRSection5DirectRoutingMatchesErlangB(t *testing.T) {
 	got := mustSimulate(t, shortened(t, "four-node", 400_000, 2, "spf"))[0]
 	if math.Abs(got.Blocking-0.0541) > 0.002 {
@@ -28,6 +36,7 @@ func TestLSSRSection5DirectRoutingMatchesErlangB(t *testing.T) {
 
 // A tree with both alternates admits whatever a shorter one does, so at the equilibrium only those two are used.
 func TestLSSRSection5LRIApproachesTheUserEquilibrium(t *testing.T) {
+	skipIfShort(t)
 	shares := mustSimulate(t, shortened(t, "four-node", 2_000_000, 1, "lri"))[0].Shares
 	if full := shares[3].Probability + shares[4].Probability; full < 0.9 {
 		t.Errorf("shares = %v, want over 0.9 on the last two trees", shares)
@@ -35,6 +44,7 @@ func TestLSSRSection5LRIApproachesTheUserEquilibrium(t *testing.T) {
 }
 
 func TestReportTable1NSFnet(t *testing.T) {
+	skipIfShort(t)
 	table1 := map[string]float64{"lri": .9891, "lrep": .9890, "exp3p": .9888, "stt": .9906, "rls": .9912}
 	c := shortened(t, "nsfnet", 300_000, 2, "spf", "lri", "lrep", "exp3p", "stt", "rls", "price")
 	c.Noise = 0 // two runs would not average it out
@@ -67,6 +77,7 @@ func TestReportFig7LearnersLeaveAClosedShortestPathAndSTTCannot(t *testing.T) {
 }
 
 func TestLMIRSection4BlocksAboutAsLittleAsMIRA(t *testing.T) {
+	skipIfShort(t)
 	results := mustSimulate(t, shortened(t, "waxman-30-dense", 30_000, 2, "mira", "lmir"))
 	if mira, lmir := results[0].Blocking, results[1].Blocking; mira == 0 || math.Abs(lmir-mira) > 0.02 {
 		t.Errorf("lmir blocks %.4f and mira %.4f", lmir, mira)

@@ -37,6 +37,7 @@ func selfishAndSteered(t *testing.T, c Config, router Router, goals ...shares.Go
 }
 
 func TestSection44ModelPredictsTheSimulatorOnNSFnet(t *testing.T) {
+	skipIfShort(t)
 	c := nsfnet()
 	c.Noise, c.Runs, c.Requests = 0, 2, 1_000_000
 	got, err := shares.Predict(t.Context(), modelled(t, c, routing.Options{}), shares.UserEquilibrium)
@@ -65,6 +66,7 @@ func TestSection64SteeredAutomataReachTheirGoal(t *testing.T) {
 }
 
 func TestSteeringHelpsTheControllersQuickLearners(t *testing.T) {
+	skipIfShort(t)
 	c := nsfnet()
 	c.Noise, c.Runs, c.Requests = 0, 1, 300_000
 	results := selfishAndSteered(t, c, Router{Name: "lrep", Options: routing.LiveOptions()}, shares.SystemOptimum)
