@@ -44,7 +44,7 @@ type definition struct {
 }
 
 func (f *flow) definition() definition {
-	return definition{f.request, f.sightings, f.layout, f.expiry.at}
+	return definition{f.request, f.sightings, f.layout, f.expiresAt}
 }
 
 // Amend takes a valid change for the next Decide. The reply, a client.Decision, comes once it is stored and confirmed, or undone.
@@ -114,7 +114,7 @@ func (s *Flows) imagineAmended(a *amendment, f *flow) (*flow, error) {
 		return s.imagineReplaced(f, *a.replacement)
 	}
 	next := &flow{request: f.request, layout: f.layout, sightings: f.sightings}
-	next.Request, next.expiry.at = a.ApplyTo(f.Request), f.expiry.at
+	next.Request, next.expiresAt = a.ApplyTo(f.Request), f.expiresAt
 	if err := validate.Request(next.Request); err != nil {
 		return nil, err
 	}
@@ -122,7 +122,7 @@ func (s *Flows) imagineAmended(a *amendment, f *flow) (*flow, error) {
 		return nil, validate.Errorf("reverse_bandwidth", "%s", conflict)
 	}
 	if a.Duration != nil {
-		next.expiry.at = s.expiryAfter(*a.Duration)
+		next.expiresAt = s.expiryAfter(*a.Duration)
 	}
 	s.layOutAgain(next)
 	// A name that the flow had before may be away for now.
@@ -153,7 +153,7 @@ func (s *Flows) previewAmended(a *amendment, f, next *flow, changes []admission.
 	if changes[0].Route.Path != nil {
 		shown = s.describeImagined(next, changes[0].Route)
 	}
-	shown.CreatedAt, shown.ExpiresAt = f.createdAt, next.expiry.at
+	shown.CreatedAt, shown.ExpiresAt = f.createdAt, next.expiresAt
 	a.decision.Admitted = []client.Flow{shown}
 	formerPriority := f.Priority
 	f.Priority = next.Priority // as the reasons name it
@@ -207,8 +207,8 @@ func (s *Flows) redefine(f *flow, next definition) {
 	f.request, f.sightings, f.layout, f.standing = next.request, next.sightings, next.layout, uncounted
 	s.locate(f)
 	s.index(f)
-	s.deadlines.cancel(&f.expiry)
-	f.expiry.at = next.expiry
+	s.deadlines.cancel(f.expiry)
+	f.expiresAt = next.expiry
 	s.startExpiry(f)
 	s.solver.unreviewed = true
 }

@@ -57,7 +57,7 @@ func (s *Flows) applyChange(f *flow, change admission.Change, why cause, tentati
 	case admission.Admitted:
 		f.stage = admitted
 		if f.Duration > 0 {
-			f.expiry.at = s.Now().Add(f.Duration)
+			f.expiresAt = s.Now().Add(f.Duration)
 		}
 	case admission.Blocked:
 		return s.block(f, s.describeBlocked(f, change.Obstacle))

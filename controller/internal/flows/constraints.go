@@ -62,7 +62,7 @@ func (s *Flows) avoided(r *request) (avoided network.Constraints) {
 }
 
 func (s *Flows) switchesOf(l leg) (from, to network.NodeID) {
-	return s.Topology.Switch(l.From.Switch).Node, s.Topology.Switch(l.to.Switch).Node
+	return s.Topology.Switch(l.From.Switch).Node, s.Topology.Switch(l.To.Switch).Node
 }
 
 // shareVia gives each switch, in order, to the leg for which it is the least detour.
@@ -102,7 +102,7 @@ func (s *Flows) shareDelay(legs []leg, bound time.Duration) {
 	}
 	var crossing []leg
 	for _, l := range legs {
-		if l.From.Switch != l.to.Switch {
+		if l.From.Switch != l.To.Switch {
 			crossing = append(crossing, l)
 		}
 	}

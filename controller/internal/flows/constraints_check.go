@@ -29,7 +29,7 @@ func (s *Flows) checkConstraints(r *request, legs []leg) *client.FieldError {
 		case sw == nil:
 		case slices.ContainsFunc(r.Via.List(), passed(sw)):
 			return validate.Errorf("avoid", "names %s, which via says to pass", sw.Name)
-		case slices.ContainsFunc(legs, func(l leg) bool { return l.From.Switch == sw.DPID || l.to.Switch == sw.DPID }):
+		case slices.ContainsFunc(legs, func(l leg) bool { return l.From.Switch == sw.DPID || l.To.Switch == sw.DPID }):
 			return validate.Errorf("avoid", "names %s, where one of the flow's hosts or routers is", sw.Name)
 		}
 	}
@@ -47,11 +47,11 @@ func (s *Flows) checkVia(r *request, forward []leg) *client.FieldError {
 		case slices.Contains(passed, sw):
 			return validate.Errorf("via", "names %s twice", sw.Name)
 		case len(forward) != 1:
-		case forward[0].From.Switch == forward[0].to.Switch && sw.DPID != forward[0].to.Switch:
-			return validate.Errorf("via", "cannot lead to %s, since both hosts are at %s", sw.Name, s.Topology.Name(forward[0].to.Switch))
+		case forward[0].From.Switch == forward[0].To.Switch && sw.DPID != forward[0].To.Switch:
+			return validate.Errorf("via", "cannot lead to %s, since both hosts are at %s", sw.Name, s.Topology.Name(forward[0].To.Switch))
 		case sw.DPID == forward[0].From.Switch && i > 0:
 			return validate.Errorf("via", "can have %s only first, since the flow starts there", sw.Name)
-		case sw.DPID == forward[0].to.Switch && i < len(names)-1:
+		case sw.DPID == forward[0].To.Switch && i < len(names)-1:
 			return validate.Errorf("via", "can have %s only last, since the flow ends there", sw.Name)
 		}
 		passed = append(passed, sw)

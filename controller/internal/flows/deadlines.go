@@ -13,15 +13,16 @@ type deadline struct {
 	position int
 }
 
-func (d *deadline) pending() bool { return d.position > 0 }
+// pending is false for nil, which most flows have.
+func (d *deadline) pending() bool { return d != nil && d.position > 0 }
 
 // deadlines is a heap, with the earliest first.
 type deadlines []*deadline
 
-func (h *deadlines) set(d *deadline, at time.Time) {
-	h.cancel(d)
-	d.at = at
+func (h *deadlines) add(f *flow, at time.Time) *deadline {
+	d := &deadline{flow: f, at: at}
 	heap.Push(h, d)
+	return d
 }
 
 func (h *deadlines) cancel(d *deadline) {
@@ -59,14 +60,15 @@ func (s *Flows) NextDeadline() time.Time {
 }
 
 func (s *Flows) startExpiry(f *flow) {
-	if !f.expiry.at.IsZero() {
-		s.deadlines.set(&f.expiry, f.expiry.at)
+	if !f.expiresAt.IsZero() {
+		s.deadlines.cancel(f.expiry)
+		f.expiry = s.deadlines.add(f, f.expiresAt)
 	}
 }
 
 func (s *Flows) passDeadlines() {
 	for now := s.Now(); len(s.deadlines) > 0 && !s.deadlines[0].at.After(now); {
-		if d := heap.Pop(&s.deadlines).(*deadline); d == &d.flow.expiry {
+		if d := heap.Pop(&s.deadlines).(*deadline); d == d.flow.expiry {
 			s.release(d.flow, ": its time is up")
 		} else {
 			s.relocate(d.flow)

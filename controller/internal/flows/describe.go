@@ -23,7 +23,7 @@ func (s *Flows) Describe(id string) (client.Flow, error) {
 
 func (s *Flows) describe(f *flow) client.Flow {
 	v := s.describeRequest(f.request)
-	v.CreatedAt, v.ExpiresAt, v.Installed, v.DroppedPackets = f.createdAt, f.expiry.at, f.rollout.Done(), f.traffic.dropped
+	v.CreatedAt, v.ExpiresAt, v.Installed, v.DroppedPackets = f.createdAt, f.expiresAt, f.rollout.Done(), f.traffic.dropped
 	r := f.want()
 	if r == nil {
 		v.State, v.Reason, v.Path, v.Links = client.Waiting, f.reason, []string{}, []string{}
@@ -78,7 +78,7 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 
 func (s *Flows) describeLeg(l leg, decided admission.Route) client.Leg {
 	shown := client.Leg{
-		From: s.Topology.PortName(l.From), To: s.Topology.PortName(l.to), Reverse: l.reverse, Bandwidth: l.bandwidth,
+		From: s.Topology.PortName(l.From), To: s.Topology.PortName(l.To), Reverse: l.reverse, Bandwidth: l.Bandwidth,
 		Path: s.switchNames(l.From.Switch, decided.Path), Links: s.Topology.LinkIDs(decided.Path),
 	}
 	if decided.Backup != nil {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sluice-sdn/sluice/admission"
 	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -67,7 +68,7 @@ func (s *Flows) announce(f *flow, change admission.Change, reason string) {
 }
 
 func (s *Flows) describeBlocked(f *flow, obstacle admission.Obstacle) client.Blocked {
-	r, l := &f.request, leg{bandwidth: f.Bandwidth}
+	r, l := &f.request, leg{Span: pipeline.Span{Bandwidth: f.Bandwidth}}
 	if obstacle.Leg < len(f.layout.legs) {
 		l = f.layout.legs[obstacle.Leg]
 	}
@@ -92,13 +93,13 @@ func (s *Flows) describeBlocked(f *flow, obstacle admission.Obstacle) client.Blo
 	}
 	switch obstacle.Cause {
 	case admission.NoRoom:
-		blocked.Reason = fmt.Sprintf("no path has %s free: %s", l.bandwidth, strings.Join(named, "; "))
+		blocked.Reason = fmt.Sprintf("no path has %s free: %s", l.Bandwidth, strings.Join(named, "; "))
 	case admission.NoPath:
 		blocked.Reason = fmt.Sprintf("no working links lead from %s to %s", r.Src, r.Dst)
 	case admission.TooLong:
 		blocked.Reason = fmt.Sprintf("every path with room has more than %d links", s.config.Admission.MaxHops)
 	case admission.NoBackup:
-		blocked.Reason = fmt.Sprintf("no two disjoint paths have %s free, one for the flow and one for its backup", l.bandwidth)
+		blocked.Reason = fmt.Sprintf("no two disjoint paths have %s free, one for the flow and one for its backup", l.Bandwidth)
 		if r.constrained() {
 			blocked.Reason += ", and meet " + r.describeConstraints()
 		}

@@ -38,9 +38,9 @@ type flow struct {
 	// witnessing is nil unless its stray packets are sampled.
 	witnessing *witnessing
 
-	createdAt time.Time
+	createdAt, expiresAt time.Time
 	// expiry releases the flow. Until retry, its rules are not tried again after a refusal.
-	expiry, retry deadline
+	expiry, retry *deadline
 	// reason says why the flow waits.
 	reason string
 	// failedAt is when a failure took its path, until it runs on another.
@@ -86,7 +86,7 @@ func (s *Flows) add(r request, seen []sighting) *flow {
 	f := &flow{request: r, createdAt: s.Now(), sightings: seen}
 	s.locate(f)
 	s.index(f)
-	f.rollout.Owner, f.expiry.flow, f.retry.flow, f.traffic.activeAt = f, f, f, f.createdAt
+	f.rollout.Owner = f
 	s.byID[f.ID] = f
 	for _, ip := range f.addresses() {
 		if s.byAddress[ip] == nil {
@@ -128,8 +128,8 @@ func (s *Flows) remove(f *flow) {
 		s.changed(f)
 		s.solver.unreviewed = true
 	}
-	s.deadlines.cancel(&f.expiry)
-	s.deadlines.cancel(&f.retry)
+	s.deadlines.cancel(f.expiry)
+	s.deadlines.cancel(f.retry)
 	delete(s.byID, f.ID)
 	delete(s.byPolicy, f)
 	delete(s.indirect, f)

@@ -29,11 +29,11 @@ func (s *Flows) takeFragments(legs []leg) {
 	for i := range legs {
 		l := &legs[i]
 		if l.Selector.NamesPorts() && s.Switches.MatchesFragments(l.From.Switch) {
-			shared := slices.Clone(l.disguise)
-			for _, selector := range append([]pipeline.Selector{l.Selector}, l.disguise...) {
+			shared := slices.Clone(l.Shared)
+			for _, selector := range append([]pipeline.Selector{l.Selector}, l.Shared...) {
 				shared = append(shared, selector.Fragments())
 			}
-			l.disguise = shared
+			l.Shared = shared
 		}
 	}
 }

@@ -45,14 +45,9 @@ func (d direction) fields() (src, dst string) {
 
 // leg is a stretch over cables alone, from port to port. Routers and ordinary bridges lie between legs.
 type leg struct {
-	pipeline.Entrance
-	disguise    []pipeline.Selector
-	to          part.End
-	receivers   []pipeline.Receiver
+	pipeline.Span
 	constraints *network.Constraints
-	bandwidth   network.Bandwidth
 	reverse     bool
-	acksTo      part.Station
 }
 
 // layout is where a flow's packets go.
@@ -86,7 +81,7 @@ func (s *Flows) layOut(r *request, seen []sighting) (layout, *missing) {
 		}
 	}
 	// Between the hosts of one port, or of one bridge, there is nothing to reserve.
-	idle := func(candidate leg) bool { return candidate.From == candidate.to }
+	idle := func(candidate leg) bool { return candidate.From == candidate.To }
 	if slices.ContainsFunc(l.legs, func(candidate leg) bool { return !idle(candidate) }) {
 		l.legs = slices.DeleteFunc(l.legs, idle)
 	}
@@ -103,19 +98,17 @@ func (s *Flows) fallsShort(reached *hosts.Host, address part.Address) bool {
 }
 
 func (s *Flows) addLegs(l *layout, d direction, h hop) {
-	next := leg{
-		Entrance: pipeline.Entrance{From: h.from.At, Next: h.to.Station, Selector: d.selector},
-		disguise: h.disguise, bandwidth: d.bandwidth, reverse: d.reverse,
-	}
+	entrance := pipeline.Entrance{From: h.from.At, Next: h.to.Station, Selector: d.selector}
+	next := leg{Span: pipeline.Span{Entrance: entrance, Shared: h.disguise, Bandwidth: d.bandwidth}, reverse: d.reverse}
 	if d.selector.CoversTCP() && !d.twoWay && !d.selector.HasPrefix() {
-		next.acksTo = h.from.Station
+		next.AcksTo = h.from.Station
 	}
 	for _, crossing := range s.Topology.Crossings(h.from.At.Switch, h.to.At.Switch) {
-		next.to, next.receivers = crossing.From, through(h.receivers, crossing.From.Port)
+		next.To, next.Receivers = crossing.From, through(h.receivers, crossing.From.Port)
 		l.legs, l.bridged = append(l.legs, next), true
 		next.From = crossing.To
 	}
-	next.to, next.receivers = h.to.At, h.receivers
+	next.To, next.Receivers = h.to.At, h.receivers
 	l.legs, l.bridged = append(l.legs, next), l.bridged || s.Topology.Bridged(h.from.At) || s.Topology.Bridged(h.to.At)
 }
 
@@ -126,10 +119,10 @@ func (l *layout) entrances() []pipeline.Entrance {
 		if i > 0 && candidate.reverse == l.legs[i-1].reverse {
 			continue
 		}
-		if len(candidate.receivers) == 0 {
+		if len(candidate.Receivers) == 0 {
 			entrances = append(entrances, candidate.Entrance)
 		}
-		for _, receiver := range candidate.receivers {
+		for _, receiver := range candidate.Receivers {
 			entrances = append(entrances, candidate.Of(receiver))
 		}
 	}
@@ -140,7 +133,7 @@ func (l *layout) entrances() []pipeline.Entrance {
 func (s *Flows) coreLegs(legs []leg) []admission.Leg {
 	described := make([]admission.Leg, len(legs))
 	for i, l := range legs {
-		described[i] = admission.Leg{Src: s.node(l.From), Dst: s.node(l.to), Bandwidth: l.bandwidth, Constraints: l.constraints}
+		described[i] = admission.Leg{Src: s.node(l.From), Dst: s.node(l.To), Bandwidth: l.Bandwidth, Constraints: l.constraints}
 	}
 	return described
 }

@@ -23,8 +23,15 @@ type trail struct {
 	silentPolls         int
 }
 
+func (f *flow) trail() *trail {
+	if f.traffic.trail == nil {
+		f.traffic.trail = new(trail)
+	}
+	return f.traffic.trail
+}
+
 func (f *flow) vanishes() bool {
-	return f.layout.routed && f.traffic.trail.silentPolls >= vanishedAfterPolls
+	return f.layout.routed && f.trail().silentPolls >= vanishedAfterPolls
 }
 
 func (t *trail) count(rules *pipeline.Route, leg int, packets uint64) {
@@ -42,8 +49,8 @@ func (t *trail) count(rules *pipeline.Route, leg int, packets uint64) {
 
 // SharedMetered takes the packets of a meter that a flow's leg shares with others.
 func (s *Flows) SharedMetered(id string, packets uint64) {
-	if f := s.byID[id]; f != nil && f.traffic.trail.shared != packets {
-		f.traffic.trail.shared, f.traffic.trail.silentPolls = packets, 0
+	if f := s.byID[id]; f != nil && f.layout.routed && f.trail().shared != packets {
+		f.trail().shared, f.trail().silentPolls = packets, 0
 	}
 }
 

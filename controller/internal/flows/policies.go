@@ -92,8 +92,8 @@ func (s *Flows) releaseIdle(now time.Time, poll time.Duration) {
 		case policy == nil:
 			s.release(f, ": its policy has changed")
 		case f.lacks == nil && s.Topology.Switch(f.layout.legs[0].From.Switch).State != topology.Ready:
-			f.traffic.activeAt = now // nothing is known of its traffic
-		case now.Sub(f.traffic.activeAt) > policy.IdleTimeout+poll:
+			f.matches().activeAt = now // nothing is known of its traffic
+		case now.Sub(f.matches().activeAt) > policy.IdleTimeout+poll:
 			s.release(f, ": it is idle")
 		}
 	}

@@ -16,7 +16,7 @@ import (
 func (e Save) Record() (record persist.Flow, keep bool) {
 	f := e.flow
 	record = persist.FlowOf(f.Request)
-	record.Policy, record.CreatedAt, record.ExpiresAt = f.policy, f.createdAt, f.expiry.at
+	record.Policy, record.CreatedAt, record.ExpiresAt = f.policy, f.createdAt, f.expiresAt
 	record.SrcSwitch, record.DstSwitch = uint64(f.anchors[0]), uint64(f.anchors[1])
 	record.Fragmented = f.fragmented
 	record.Unwatched = !f.selector.HasPrefix() && f.witnessing == nil
@@ -53,7 +53,7 @@ func (s *Flows) Restore(record persist.Flow) []part.Effect {
 	asked.anchors = [2]part.DPID{part.DPID(record.SrcSwitch), part.DPID(record.DstSwitch)}
 	asked.fragmented = record.Fragmented
 	f := s.add(asked, seen)
-	f.stage, f.createdAt, f.expiry.at, f.reason = acknowledged, record.CreatedAt, record.ExpiresAt, record.Reason
+	f.stage, f.createdAt, f.expiresAt, f.reason = acknowledged, record.CreatedAt, record.ExpiresAt, record.Reason
 	if record.Unwatched {
 		s.unwatch(f)
 	}
@@ -90,9 +90,9 @@ func (s *Flows) restoreRoute(f *flow, record persist.Flow) *route {
 		if l.From.Switch != part.DPID(stored[i].First) {
 			return nil
 		}
-		paths[i] = admission.Route{Path: s.Topology.PathByPorts(l.From.Switch, l.to.Switch, stored[i].Path), Solver: stored[i].Solver}
+		paths[i] = admission.Route{Path: s.Topology.PathByPorts(l.From.Switch, l.To.Switch, stored[i].Path), Solver: stored[i].Solver}
 		if len(stored[i].Backup) > 0 {
-			paths[i].Backup = s.Topology.PathByPorts(l.From.Switch, l.to.Switch, stored[i].Backup)
+			paths[i].Backup = s.Topology.PathByPorts(l.From.Switch, l.To.Switch, stored[i].Backup)
 		}
 	}
 	held := paths[0]
@@ -112,7 +112,7 @@ func (s *Flows) restoreRoute(f *flow, record persist.Flow) *route {
 // reports whether the restored flows are all back on routes that the store knows.
 func (s *Flows) Recovered(now time.Time) (caughtUp func() bool) {
 	for f := range s.byPolicy {
-		f.traffic.activeAt = now
+		f.matches().activeAt = now
 	}
 	lagging := s.rollout.Unsettled()
 	return func() bool {

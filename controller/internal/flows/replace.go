@@ -64,9 +64,9 @@ func (s *Flows) imagineReplaced(f *flow, r client.Request) (*flow, error) {
 		next.sightings, next.anchors = f.sightings, f.anchors
 		next.fragmented = f.fragmented && next.selector == f.selector
 	}
-	next.expiry.at = f.expiry.at
+	next.expiresAt = f.expiresAt
 	if r.Duration != f.Duration {
-		next.expiry.at = s.expiryAfter(r.Duration)
+		next.expiresAt = s.expiryAfter(r.Duration)
 	}
 	s.layOutAgain(next)
 	return next, nil

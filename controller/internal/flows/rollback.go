@@ -30,7 +30,8 @@ func (s *Flows) refused(f *flow, reason string) {
 		return
 	}
 	s.suspend(f, reason)
-	s.deadlines.set(&f.retry, s.Now().Add(RetryAfter))
+	s.deadlines.cancel(f.retry)
+	f.retry = s.deadlines.add(f, s.Now().Add(RetryAfter))
 }
 
 // rollBack returns flows to the routes that carry them now, and turns down those

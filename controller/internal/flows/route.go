@@ -46,17 +46,15 @@ func (s *Flows) newRoute(f *flow, decided admission.Route) *route {
 	}
 	r := &route{decided: decided, rules: pipeline.Route{Flow: f.ID, Legs: make([]pipeline.Leg, len(paths))}}
 	r.rollout = rollout.Route{Way: r, Loads: make([]rollout.Load, 0, len(decided.Path)+2)}
-	for i, l := range f.layout.legs {
+	for i := range f.layout.legs {
+		l := &f.layout.legs[i]
 		path, backup := s.Topology.Links(paths[i].Path), s.Topology.Links(paths[i].Backup)
 		if !l.joinedBy(path) {
 			return nil
 		}
-		r.rules.Legs[i] = pipeline.Leg{
-			Entrance: l.Entrance, Shared: l.disguise, Receivers: l.receivers, To: l.to, Bandwidth: l.bandwidth,
-			AcksTo: l.acksTo, Path: path, Backup: backup,
-		}
-		r.load(paths[i].Path, l.bandwidth)
-		r.load(s.Topology.HostLinks(l.From, l.to), l.bandwidth)
+		r.rules.Legs[i] = pipeline.Leg{Span: &l.Span, Path: path, Backup: backup}
+		r.load(paths[i].Path, l.Bandwidth)
+		r.load(s.Topology.HostLinks(l.From, l.To), l.Bandwidth)
 		if backup != nil {
 			r.load(paths[i].Backup, 0)
 			for _, id := range paths[i].Path {
@@ -79,9 +77,9 @@ func (r *route) load(path network.Path, bandwidth network.Bandwidth) {
 
 func (l *leg) joinedBy(path []part.Link) bool {
 	if len(path) == 0 {
-		return path != nil && l.From.Switch == l.to.Switch
+		return path != nil && l.From.Switch == l.To.Switch
 	}
-	return path[0].From.Switch == l.From.Switch && path[len(path)-1].To.Switch == l.to.Switch
+	return path[0].From.Switch == l.From.Switch && path[len(path)-1].To.Switch == l.To.Switch
 }
 
 // steer starts a flow towards a route, or towards waiting.

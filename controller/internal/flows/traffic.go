@@ -14,15 +14,20 @@ type traffic struct {
 	rate       network.Bandwidth
 	dropped    uint64
 	hasCarried bool
-	trail      trail
-	// matched counts at the first rules, and activeAt is when that last moved.
-	matched  part.Counter
-	activeAt time.Time
 
 	// passed and lastDropped are readings of the meter of the route with this label.
 	label       pipeline.Label
 	passed      part.Counter
 	lastDropped uint64
+	// Only routed flows have a trail, and only those of a policy or without a meter have matches.
+	trail   *trail
+	matches *matches
+}
+
+// matches counts at a flow's first rules. activeAt is when that last moved.
+type matches struct {
+	part.Counter
+	activeAt time.Time
 }
 
 // Metered takes the counters of the meter of one of a route's legs.
@@ -32,7 +37,9 @@ func (s *Flows) Metered(now time.Time, rules *pipeline.Route, leg int, stats ope
 		return
 	}
 	s.meterLeg(now, f, leg, stats)
-	f.traffic.trail.count(rules, leg, stats.Packets)
+	if f.layout.routed {
+		f.trail().count(rules, leg, stats.Packets)
+	}
 	if leg != 0 {
 		return
 	}
@@ -52,13 +59,21 @@ func (s *Flows) Metered(now time.Time, rules *pipeline.Route, leg int, stats ope
 // Matched takes the bytes that a flow's first rules have matched, on a switch with or without meters.
 func (s *Flows) Matched(now time.Time, id string, bytes uint64, metered bool) {
 	f := s.byID[id]
-	if f == nil {
+	if f == nil || metered && f.policy == "" {
 		return
 	}
-	if f.traffic.matched.Update(now, bytes) {
-		f.traffic.activeAt = now
+	matches := f.matches()
+	if matches.Update(now, bytes) {
+		matches.activeAt = now
 	}
 	if !metered {
-		f.traffic.rate = f.traffic.matched.Rate
+		f.traffic.rate = matches.Rate
 	}
+}
+
+func (f *flow) matches() *matches {
+	if f.traffic.matches == nil {
+		f.traffic.matches = &matches{activeAt: f.createdAt}
+	}
+	return f.traffic.matches
 }

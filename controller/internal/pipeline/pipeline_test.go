@@ -102,7 +102,7 @@ func (b *bench) entrance(port uint16) Entrance {
 
 func (b *bench) route(flow string, port uint16, path, backup []*emulate.Cable) *Route {
 	return &Route{Flow: flow, Legs: []Leg{{
-		Entrance: b.entrance(port), To: end(b.receiver.At()), Bandwidth: 8 * network.Mbps, Path: links(path), Backup: links(backup),
+		Span: &Span{Entrance: b.entrance(port), To: end(b.receiver.At()), Bandwidth: 8 * network.Mbps}, Path: links(path), Backup: links(backup),
 	}}}
 }
 

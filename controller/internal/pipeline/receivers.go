@@ -28,8 +28,8 @@ func (l *Leg) branches(yield func(*Leg) bool) {
 		return
 	}
 	for _, r := range l.Receivers {
-		branch := *l
-		branch.Entrance, branch.To.Port = l.Of(r), r.Port
+		branch, span := *l, *l.Span
+		branch.Span, span.Entrance, span.To.Port = &span, l.Of(r), r.Port
 		if !yield(&branch) {
 			return
 		}

@@ -17,8 +17,8 @@ type Route struct {
 	Restored bool
 }
 
-// Leg carries packets from one host's port to another's.
-type Leg struct {
+// Span is what a Leg does, whichever path it takes. It never changes, so that a flow's routes can share it.
+type Span struct {
 	Entrance
 	// Shared selects further packets at the same port, which other flows may select too.
 	Shared []Selector
@@ -28,6 +28,11 @@ type Leg struct {
 	Bandwidth network.Bandwidth
 	// AcksTo is the sender, if TCP's acknowledgements may come back to it as best effort.
 	AcksTo part.Station
+}
+
+// Leg carries packets from one host's port to another's.
+type Leg struct {
+	*Span
 	// Backup is nil where there is none.
 	Path, Backup []part.Link
 

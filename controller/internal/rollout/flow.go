@@ -51,15 +51,15 @@ type Flow struct {
 	// Owner is the caller's record of it.
 	Owner any
 
-	phase Phase
 	// want is the route that has been decided on, and live the one that the first rule points at.
 	want, live *Route
 	// leaving routes may still get packets, because the cutover away from them is not confirmed.
 	leaving []*Route
 	// cutovers counts those that are not answered yet.
-	cutovers int
+	cutovers int32
 	// holds counts the decisions that must be stored before the flow may cut over.
-	holds int
+	holds int32
+	phase Phase
 	// claimed is the most that any of these routes needs of each link; carried leaves out one that is not live yet.
 	claimed, carried []Load
 }

@@ -13,7 +13,7 @@ type ruleKey struct {
 	rest                                unique.Handle[openflow.Match]
 	inPort                              uint32
 	ipSrc, ipDst                        [4]byte
-	ethDst, ethDstMask                  openflow.MAC
+	ethDst                              openflow.MAC
 	priority, ethType, srcPort, dstPort uint16
 	vlan                                openflow.VLAN
 	table, ipProto, dscp                uint8
@@ -28,7 +28,7 @@ type ruleBody struct {
 func splitRule(r openflow.Rule) (ruleKey, ruleBody) {
 	m := r.Match
 	key := ruleKey{
-		table: r.Table, priority: r.Priority, inPort: m.InPort, ethDst: m.EthDst, ethDstMask: m.EthDstMask, vlan: m.VLAN, ethType: m.EthType,
+		table: r.Table, priority: r.Priority, inPort: m.InPort, ethDst: m.EthDst, vlan: m.VLAN, ethType: m.EthType,
 		ipSrc: m.IPSrc, ipDst: m.IPDst, ipProto: m.IPProto, srcPort: m.SrcPort, dstPort: m.DstPort, dscp: m.DSCP, hasDSCP: m.HasDSCP,
 	}
 	m.Other = ""
@@ -50,7 +50,7 @@ func joinRule(k ruleKey, body ruleBody) openflow.Rule {
 
 // fill overwrites the fields that the key holds itself.
 func (k ruleKey) fill(m *openflow.Match) {
-	m.InPort, m.EthDst, m.EthDstMask, m.VLAN, m.EthType = k.inPort, k.ethDst, k.ethDstMask, k.vlan, k.ethType
+	m.InPort, m.EthDst, m.VLAN, m.EthType = k.inPort, k.ethDst, k.vlan, k.ethType
 	m.IPSrc, m.IPDst, m.IPProto, m.DSCP, m.HasDSCP = k.ipSrc, k.ipDst, k.ipProto, k.dscp, k.hasDSCP
 	m.SrcPort, m.DstPort = k.srcPort, k.dstPort
 }

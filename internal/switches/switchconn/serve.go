@@ -3,6 +3,7 @@ package switchconn
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -68,25 +69,36 @@ func (c *Conn) read(handle func(uint32, openflow.Message)) error {
 func join(earlier, next openflow.Message) (whole openflow.Message, entries int) {
 	switch m := next.(type) {
 	case openflow.PortDescReply:
-		m.Ports = append(as(earlier, m).Ports, m.Ports...)
+		m.Ports = extend(as(earlier, m).Ports, m.Ports)
 		return m, len(m.Ports)
 	case openflow.PortStatsReply:
-		m.Ports = append(as(earlier, m).Ports, m.Ports...)
+		m.Ports = extend(as(earlier, m).Ports, m.Ports)
 		return m, len(m.Ports)
 	case openflow.FlowStatsReply:
-		m.Flows = append(as(earlier, m).Flows, m.Flows...)
+		m.Flows = extend(as(earlier, m).Flows, m.Flows)
 		return m, len(m.Flows)
 	case openflow.GroupDescReply:
-		m.Groups = append(as(earlier, m).Groups, m.Groups...)
+		m.Groups = extend(as(earlier, m).Groups, m.Groups)
 		return m, len(m.Groups)
 	case openflow.MeterConfigReply:
-		m.Meters = append(as(earlier, m).Meters, m.Meters...)
+		m.Meters = extend(as(earlier, m).Meters, m.Meters)
 		return m, len(m.Meters)
 	case openflow.MeterStatsReply:
-		m.Meters = append(as(earlier, m).Meters, m.Meters...)
+		m.Meters = extend(as(earlier, m).Meters, m.Meters)
 		return m, len(m.Meters)
 	}
 	return next, -1
+}
+
+// extend doubles its room, where append would copy a long reply many times.
+func extend[T any](earlier, next []T) []T {
+	if len(earlier) == 0 {
+		return next
+	}
+	if len(earlier)+len(next) > cap(earlier) {
+		earlier = slices.Grow(earlier, len(earlier))
+	}
+	return append(earlier, next...)
 }
 
 // as returns m if it has the type of the second argument, and otherwise that type's zero value.
