@@ -184,3 +184,25 @@ func TestAFlowSaysThatItsSwitchCannotMatchFragments(t *testing.T) {
 		}
 	})
 }
+
+func TestFloodedFramesGoWhereThereIsRoom(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3 s1-s3", nil, func(r *rig) {
+		expectUnused := func(a, b string) {
+			r.Helper()
+			r.wait(3 * time.Second)
+			broadcast := r.hosts["h1"].UDP(r.hosts["h3"], 1, 1)
+			broadcast.Dst = openflow.Broadcast
+			trace := r.hosts["h1"].Trace(broadcast)
+			uses := func(link emulate.Link) bool { return link.From.Switch.Name == a && link.To.Switch.Name == b }
+			if trace.Deliveries != 2 || slices.ContainsFunc(trace.Links, uses) {
+				r.Fatalf("want two copies, and none from %s to %s: %v", a, b, trace)
+			}
+		}
+		r.set(client.Capacity{Between: [2]string{"s1", "s3"}, Capacity: 4 * mega})
+		expectUnused("s1", "s3")
+		r.admit(r.udp("f", "h1", "h2", 1, 9*mega, 1))
+		expectUnused("s1", "s2")
+		r.restartAll()
+		expectUnused("s1", "s2")
+	})
+}

@@ -66,6 +66,7 @@ func (b *BestEffort) noteCrowding(now time.Time, at part.End, l *limit, next Roo
 	if next.Cable && next.Capacity != l.room.Capacity && b.fabric != nil && b.fabric.crowded {
 		b.reweigh()
 	}
+	b.flooding.stale = b.flooding.stale || next.Cable && next.Capacity != l.room.Capacity
 	actual := next.crowding()
 	if l.actual == l.rated || (actual > l.rated) != (l.actual > l.rated) {
 		l.since = now
@@ -108,4 +109,6 @@ func (b *BestEffort) Rate(now time.Time) []part.Effect {
 	return b.out.Take()
 }
 
-func (b *BestEffort) reweigh() { b.replant, b.fabric, b.ratings.endured = true, nil, 0 }
+func (b *BestEffort) reweigh() {
+	b.replant, b.fabric, b.ratings.endured, b.flooding.stale = true, nil, 0, true
+}

@@ -122,7 +122,7 @@ func (b *BestEffort) wantedFloods() (wanted map[part.DPID]*Flood, inTree map[par
 	for _, at := range edges {
 		of(at).Open = append(of(at).Open, at.Port)
 	}
-	inTree = spanningTree(slices.DeleteFunc(b.carrying(), func(link part.Link) bool { return !isLink[link.From] }))
+	inTree = b.spanningTree(slices.DeleteFunc(b.carrying(), func(link part.Link) bool { return !isLink[link.From] }))
 	for _, at := range links {
 		if inTree[at] {
 			of(at).Open = append(of(at).Open, at.Port)
@@ -135,31 +135,6 @@ func (b *BestEffort) wantedFloods() (wanted map[part.DPID]*Flood, inTree map[par
 		slices.Sort(sw.Closed)
 	}
 	return wanted, inTree
-}
-
-// spanningTree returns the ports of shortest ways from the lowest datapath id of each island. It is the same after a restart.
-func spanningTree(links []part.Link) map[part.End]bool {
-	slices.SortFunc(links, func(a, b part.Link) int { return a.From.Compare(b.From) })
-	out := map[part.DPID][]part.Link{}
-	for _, link := range links {
-		out[link.From.Switch] = append(out[link.From.Switch], link)
-	}
-	ports, reached := map[part.End]bool{}, map[part.DPID]bool{}
-	for _, first := range links {
-		if reached[first.From.Switch] {
-			continue
-		}
-		reached[first.From.Switch] = true
-		for queue := []part.DPID{first.From.Switch}; len(queue) > 0; queue = queue[1:] {
-			for _, link := range out[queue[0]] {
-				if !reached[link.To.Switch] {
-					reached[link.To.Switch], queue = true, append(queue, link.To.Switch)
-					ports[link.From], ports[link.To] = true, true
-				}
-			}
-		}
-	}
-	return ports
 }
 
 // setFlood fills in Reserved, and tells the switch if anything is new.
