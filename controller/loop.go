@@ -3,6 +3,7 @@ package controller
 import (
 	"context"
 	"math/rand/v2"
+	"net/netip"
 	"sync"
 	"time"
 
@@ -76,6 +77,7 @@ func newLoop(ctx context.Context, c *Controller, term store.Term) (*loop, error)
 	}
 	l.switches = switches.New(switches.Options{Generation: term.Generation(), Name: l.topology.Name})
 	l.hosts = hosts.New(l.topology, l.config.Limits.Hosts)
+	l.hosts.SetGateways(func(ip netip.Addr) bool { return l.config.IsGateway(ip) })
 	l.pipeline = pipeline.New(pipelineConfig(l.config), pipeline.Label(rand.Uint32()))
 	l.bestEffort = besteffort.New(l.topology.Carrying, l.topology.FloodPorts)
 	l.delivery = delivery.New(l.topology)

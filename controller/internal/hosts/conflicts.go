@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/part"
+	"github.com/sluice-sdn/sluice/internal/switches/frame"
 )
 
 // A host that has not confirmed an address for conflictLasts has given it up.
@@ -19,6 +20,8 @@ type conflict struct {
 	claimedAt map[*Host]time.Time
 	// real is set once the host that lost the address has answered that it still has it.
 	real bool
+	// disputed is set when hosts may have heard another claim than the owner's.
+	disputed bool
 }
 
 // claim takes a host's word that it has an address.
@@ -37,17 +40,31 @@ func (t *Hosts) claim(now time.Time, h *Host, in Packet) {
 	c.claimedAt[h] = now
 	answers := rival && in.Dst == controllerMAC
 	switch {
-	case owner == nil || owner == h || c.real:
+	case owner == nil || owner == h:
+	case c.real:
+		c.disputed = c.disputed || !answers
 	case answers:
-		c.real = true
+		c.real, c.disputed = true, true
 		t.out.Warn("%s", t.describeConflict(address))
 	default:
 		t.confirm(owner, address.IP) // the address may only have moved, or moved back
 	}
-	// The controller's own questions must not toss the address to and fro.
-	if !answers {
+	// The controller's own questions must not toss the address to and fro, nor any question a gateway's.
+	echo := c.real && t.isGateway(address.IP) && in.Kind == frame.ARPReply && in.DstIP != in.SrcIP
+	if !answers && !echo {
 		t.learnAddress(h, address.IP)
 	}
+}
+
+// unite tells all hosts the owner of a gateway's address, if some may have heard another. A Linux router answers
+// ARP at each of its ports, and hosts keep either answer, whereas a flow can take the frames for only one.
+func (t *Hosts) unite(address part.Address) {
+	c, owner := t.conflicts[address], t.byAddress[address]
+	if c == nil || !c.disputed || owner == nil || !address.IP.Is4() || !t.isGateway(address.IP) {
+		return
+	}
+	c.disputed = false
+	t.flood(frame.Tag(frame.NewARPRequest(owner.MAC, address.IP, address.IP), address.VLAN), owner.At)
 }
 
 func (t *Hosts) reviewConflicts(now time.Time) {
@@ -83,5 +100,9 @@ func (t *Hosts) describeConflict(address part.Address) string {
 		claimants = append(claimants, fmt.Sprintf("%s at %s", h.MAC, t.fabric.PortName(h.At)))
 	}
 	slices.Sort(claimants)
-	return fmt.Sprintf("Address %s is a duplicate, used by %s. Its flows go to whichever spoke last.", address, strings.Join(claimants[:min(len(claimants), 4)], " and "))
+	outcome := "Its flows go to whichever spoke last."
+	if address.IP.Is4() && t.isGateway(address.IP) {
+		outcome = "All hosts are told the same one. If these are ports of one Linux router, set net.ipv4.conf.all.arp_ignore=1 there."
+	}
+	return fmt.Sprintf("Address %s is a duplicate, used by %s. %s", address, strings.Join(claimants[:min(len(claimants), 4)], " and "), outcome)
 }

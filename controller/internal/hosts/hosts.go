@@ -52,6 +52,8 @@ type Hosts struct {
 	out    part.Outbox
 	fabric Fabric
 	limit  int
+	// isGateway tells the addresses that the config gives to routers.
+	isGateway func(netip.Addr) bool
 
 	byStation map[part.Station]*Host
 	byAddress map[part.Address]*Host
@@ -75,7 +77,8 @@ type Hosts struct {
 // New returns a table for up to limit hosts.
 func New(fabric Fabric, limit int) *Hosts {
 	return &Hosts{
-		fabric: fabric, limit: limit, byStation: map[part.Station]*Host{}, byAddress: map[part.Address]*Host{}, relayed: map[part.Address]bool{},
+		fabric: fabric, limit: limit, isGateway: func(netip.Addr) bool { return false },
+		byStation: map[part.Station]*Host{}, byAddress: map[part.Address]*Host{}, relayed: map[part.Address]bool{},
 		learnt: map[part.End]int{}, held: map[part.End][]Packet{}, floods: floodMemory{seed: maphash.MakeSeed()},
 		silent: map[part.Station]*silentStation{}, lookups: map[part.Address]*lookup{},
 		conflicts: map[part.Address]*conflict{}, checked: map[part.Address]time.Time{},
@@ -84,6 +87,9 @@ func New(fabric Fabric, limit int) *Hosts {
 
 // SetLimit changes how many hosts may be known.
 func (t *Hosts) SetLimit(limit int) { t.limit = limit }
+
+// SetGateways says which addresses are those of routers.
+func (t *Hosts) SetGateways(isGateway func(netip.Addr) bool) { t.isGateway = isGateway }
 
 // Station returns the host that is a station, or nil.
 func (t *Hosts) Station(station part.Station) *Host { return t.byStation[station] }

@@ -146,3 +146,26 @@ func TestSwitchesTakeOverTheFloodingForASilentHost(t *testing.T) {
 		t.Errorf("once heard, it needs a tree in place of the flooding: %+v", h)
 	}
 }
+
+func TestAllHostsAreToldOnePortOfARouterThatAnswersAtTwo(t *testing.T) {
+	table := withHosts(t)
+	table.SetGateways(func(address netip.Addr) bool { return address == ip(254) })
+	// answer returns the MAC addresses that are announced after the router answers at a port.
+	answer := func(at byte, to openflow.MAC) (announced []openflow.MAC) {
+		question := packet(t, port(1), frame.NewARPRequest(to, ip(1), ip(254)))
+		for _, flood := range part.Only[Flood](table.Receive(start, packet(t, port(uint32(at)), frame.NewARPReply(question.Frame, mac(at))))) {
+			announced = append(announced, packet(t, flood.From, flood.Data).Src)
+		}
+		return announced
+	}
+	answer(3, mac(1))
+	answer(4, mac(1))
+	for _, to := range []openflow.MAC{controllerMAC, mac(2)} {
+		if announced := answer(3, to); !slices.Equal(announced, []openflow.MAC{mac(4)}) || table.Find(plain(254)).MAC != mac(4) {
+			t.Errorf("%v are announced, and the owner is %v", announced, table.Find(plain(254)).MAC)
+		}
+	}
+	if announced := answer(3, controllerMAC); announced != nil {
+		t.Errorf("an answer that no host hears has %v announced", announced)
+	}
+}

@@ -61,6 +61,7 @@ func (t *Hosts) Receive(now time.Time, in Packet) []part.Effect {
 	case !in.Sample:
 		t.forward(now, from, in)
 	}
+	t.unite(from.address(in.SrcIP))
 	return t.out.Take()
 }
 
