@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/big"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -38,6 +39,9 @@ func ParseBandwidth(text string) (Bandwidth, error) {
 		return 0, fmt.Errorf("%q is not a bandwidth; write it like 10M, 2.5 Gbit/s or 100kbps", text)
 	}
 	number, prefix, unit := parts[1], parts[2], parts[3]
+	if prefix == "G" && slices.Contains([]string{"E", "bE", "igE"}, unit) {
+		unit = "" // Ethernet, as in 10GE
+	}
 	if err := checkBitUnit(unit); err != nil {
 		return 0, fmt.Errorf("%q: %w", text, err)
 	}

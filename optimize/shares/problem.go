@@ -116,7 +116,7 @@ func (d Demand) check(ledger *network.Ledger) error {
 	case !(d.Load > 0) || math.IsInf(d.Load, 1):
 		return fmt.Errorf("the load must be positive, not %g", d.Load)
 	case int(d.Pair.Class) >= ledger.NumClasses():
-		return fmt.Errorf("class %d has no share of the links", d.Pair.Class)
+		return fmt.Errorf("class %d has no share of the links; give a share for each class", d.Pair.Class)
 	case len(d.Trees) == 0 || len(d.Probabilities) != len(d.Trees):
 		return fmt.Errorf("%d shares for %d route trees", len(d.Probabilities), len(d.Trees))
 	case slices.ContainsFunc(d.Probabilities, func(share float64) bool { return !(share >= 0 && share <= 1+1e-9) }):

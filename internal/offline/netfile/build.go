@@ -52,6 +52,7 @@ func build(f *formats.File, t *formats.Topology, loops loopPolicy) (*network.Gra
 	if f.Edges == AsStated && t.Direction == AsStated {
 		t.Direction = inferDirection(f, t)
 	}
+	warnDoubled(f, t)
 	for _, link := range t.Links {
 		var ends [2]network.NodeID
 		for i, name := range []string{link.From, link.To} {
@@ -168,6 +169,22 @@ func inferDirection(f *formats.File, t *formats.Topology) formats.Direction {
 		f.Warnf(0, "some pairs of nodes are listed both ways, so each row is one direction, which leaves %d without a way back; say --edges directed or --edges undirected to decide yourself", oneWay)
 	}
 	return Directed
+}
+
+// warnDoubled catches the undirected graph that lists directions, and so gets twice its links.
+func warnDoubled(f *formats.File, t *formats.Topology) {
+	if f.Edges != AsStated || len(t.Links) < 4 {
+		return
+	}
+	first := t.Links[0]
+	returns := func(link formats.ListedLink) bool { return link.From == first.To && link.To == first.From }
+	directed := func(link formats.ListedLink) bool { return cmp.Or(link.Direction, t.Direction) != Undirected }
+	if !slices.ContainsFunc(t.Links, returns) || slices.ContainsFunc(t.Links, directed) {
+		return
+	}
+	if pairs, oneWay := formats.CountPairs(t.Links); pairs > 2 && oneWay == 0 {
+		f.Warnf(0, "the graph is undirected, yet lists every edge both ways, which makes parallel links; say --edges directed if each edge is one direction")
+	}
 }
 
 // warnLookalikes catches the slip that turns one node of an edge list into two.

@@ -121,6 +121,7 @@ func readFor[T demands](graph *network.Graph, input opener, options Options, rea
 		return result, err
 	}
 	if result, err = read(f, newDirectory(graph)); err == nil {
+		f.WarnOfUnusedUnit()
 		warnRounding(f)
 		warnUnits(f, result, false)
 	}

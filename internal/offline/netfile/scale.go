@@ -13,10 +13,13 @@ import (
 // numbers of bit/s, so files that have small numbers with fractions are read again in Mbit/s.
 func inOneUnit[T any](read func() (T, error), files ...*formats.File) (T, error) {
 	result, err := read()
+	for _, f := range files {
+		f.WarnOfUnusedUnit()
+	}
 	at := slices.IndexFunc(files, func(f *formats.File) bool { return f.Amounts.Fraction != "" })
 	if at < 0 {
 		for _, f := range files {
-			if bare := f.Amounts.LargestBare; f.Amounts.WithUnit && bare > 0 && bare < float64(network.Kbps) {
+			if bare := f.Amounts.LargestBare; err == nil && f.Amounts.WithUnit && bare > 0 && bare < float64(network.Kbps) {
 				f.Warnf(0, "some numbers have a unit and others none; those count as bit/s, so the largest is only %s", describeLoad(bare))
 			}
 		}
@@ -53,10 +56,12 @@ func warnUnits(f *formats.File, read demands, linksHaveUnit bool) {
 	link := float64(capacity)
 	small, large := min(link, demand), max(link, demand)
 	suspect := 10 * network.Kbps
-	if linksHaveUnit != f.Amounts.WithUnit && linksHaveUnit == (link > demand) {
-		suspect = network.Mbps // only the larger side says what it counts in
+	onlyLargerHasUnit := linksHaveUnit != f.Amounts.WithUnit && linksHaveUnit == (link > demand)
+	if onlyLargerHasUnit {
+		suspect = network.Mbps
 	}
-	if small > 0 && small <= float64(suspect) && large >= 1000*small && large >= float64(network.Mbps) {
+	farApart := small <= float64(suspect) && large >= 1000*small && large >= float64(network.Mbps)
+	if small > 0 && (farApart || onlyLargerHasUnit && small < float64(network.Kbps)) {
 		f.Warnf(0, "the largest %s is %s and the largest link %s; a number without a unit counts as bit/s beside one with a unit, unless --unit says otherwise",
 			read.noun(), describeLoad(demand), capacity)
 	}

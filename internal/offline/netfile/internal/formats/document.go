@@ -1,7 +1,9 @@
 package formats
 
 import (
+	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
@@ -21,7 +23,29 @@ func (f *File) documentTopology() (t *Topology, err error) {
 		return nil, f.Errorf(int(nodes.Line), `"nodes" must be a list`)
 	}
 	t.Nodes = f.documentNodes()
-	return t, f.documentRecords(linkSchema, t.addLink)
+	if err := f.documentRecords(linkSchema, t.addLink); err != nil {
+		return nil, err
+	}
+	t.resolvePlaces()
+	return t, nil
+}
+
+// resolvePlaces serves D3 and old networkx, whose links name a node by its place in the list, from 0.
+func (t *Topology) resolvePlaces() {
+	if len(t.Links) == 0 || slices.ContainsFunc(t.Nodes, func(node ListedNode) bool { return isDigits(node.ID) }) {
+		return
+	}
+	idAt := make(map[string]string, len(t.Nodes))
+	for place, node := range t.Nodes {
+		idAt[strconv.Itoa(place)] = node.ID
+	}
+	if slices.ContainsFunc(t.Links, func(link ListedLink) bool { return idAt[link.From] == "" || idAt[link.To] == "" }) {
+		return
+	}
+	t.owner.Warnf(t.Links[0].Line, "the links' ends are read as places in the list of nodes, from 0")
+	for i, link := range t.Links {
+		t.Links[i].From, t.Links[i].To = idAt[link.From], idAt[link.To]
+	}
 }
 
 func (f *File) documentNodes() (nodes []ListedNode) {
@@ -35,8 +59,13 @@ func (f *File) documentNodes() (nodes []ListedNode) {
 	return nodes
 }
 
+func (f *File) statedDirection() *syntax.Value {
+	names := slices.Concat([]string{"directed"}, undirectedNames)
+	return cmp.Or(f.root.Member(names...), f.root.Member("graph").Member("directed"))
+}
+
 func (f *File) documentDirection() (Direction, error) {
-	stated := f.root.Member(slices.Concat([]string{"directed"}, undirectedNames)...)
+	stated := f.statedDirection()
 	if stated == nil {
 		return Directed, nil
 	}
@@ -83,6 +112,9 @@ func (f *File) documentDemands(s *schema, visit visitor) error {
 	stated, err := f.documentHead()
 	if err != nil {
 		return err
+	}
+	if direction := f.statedDirection(); direction != nil && f.root.Member(linkSchema.lists...) == nil {
+		f.Warnf(int(direction.Line), "%s is for links, and is ignored: each %s runs one way", syntax.Quote(direction.Key), s.noun)
 	}
 	rename := renamer(f.documentNodes())
 	named := func(r *Record) error {
@@ -167,7 +199,7 @@ func (f *File) documentRecords(s *schema, visit visitor) error {
 		item := &items.Items[i]
 		r = Record{Line: int(item.Line), list: name, index: i, IsTraffic: name != "flows"}
 		if item.Kind != syntax.Object {
-			return f.recordError(s, &r, "a %s must be an object with named fields", s.noun)
+			return f.recordError(s, &r, "a %s must be an object with named fields, such as %s; rows and matrices come as CSV", s.noun, s.heading(s.required))
 		}
 		// Records mostly repeat the keys of the one before, or of an earlier one.
 		if keys == nil || !slices.EqualFunc(keys, item.Items, func(key string, v syntax.Value) bool { return key == v.Key }) {

@@ -1,7 +1,6 @@
 package formats
 
 import (
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -57,11 +56,30 @@ func (f *File) dotTopology() (*Topology, error) {
 
 var dotErrorPlace = regexp.MustCompile(`(?s)^(\d+):\d+: error: (.*)$`)
 
+var (
+	dotStrings       = regexp.MustCompile(`(?s)"(?:[^"\\]|\\.)*"(?:\s*\+\s*"(?:[^"\\]|\\.)*")*|=[ \t]*[\d.]+[A-Za-zµ][\w/]*`)
+	dotConcatenation = regexp.MustCompile(`(?s)"((?:[^"\\]|\\.)*)"[\s+]*`)
+)
+
+// plainDOT rewrites what the library does not parse: "a" + "b", and a value such as 10G without quotes.
+func plainDOT(text string) string {
+	return dotStrings.ReplaceAllStringFunc(text, func(match string) string {
+		if match[0] == '=' {
+			return `="` + strings.TrimSpace(match[1:]) + `"`
+		}
+		joined := dotConcatenation.ReplaceAllString(match, "$1")
+		return `"` + joined + `"` + strings.Repeat("\n", strings.Count(match, "\n")-strings.Count(joined, "\n"))
+	})
+}
+
 func (f *File) parseDOT() (*ast.Graph, error) {
 	if len(f.Text) > syntax.MaxParserBytes {
 		return nil, f.Errorf(0, "larger than the limit of %d MiB for DOT; use JSON or CSV", syntax.MaxParserBytes>>20)
 	}
 	parsed, err := dot.ParseString(f.Text + "\n") // a comment needs its end of line
+	if err != nil {
+		parsed, err = dot.ParseString(plainDOT(f.Text) + "\n")
+	}
 	if err != nil {
 		line, message := 0, err.Error()
 		if parts := dotErrorPlace.FindStringSubmatch(message); parts != nil {
@@ -204,16 +222,8 @@ func (d *dotReader) addLink(edge dotEdge) error {
 		return err
 	}
 	link := d.listed.lastLink()
-	switch arrows := attributes.TextOf("dir"); arrows {
-	case "":
-	case "both", "none":
-		link.Direction = Undirected
-	case "forward":
-		link.Direction = Directed
-	case "back":
-		link.From, link.To, link.Direction = link.To, link.From, Directed
-	default:
-		return errors.New("dir is " + syntax.Quote(arrows) + ", not forward, back, both or none")
+	if link.Direction == AsStated && d.graph.Directed && attributes.TextOf("arrowhead") == "none" {
+		d.listed.owner.Warnf(0, "an edge without an arrowhead still runs one way; say dir=none for both")
 	}
 	if parts := rateInLabel.FindStringSubmatch(dotLineBreaks.Replace(attributes.TextOf("label"))); parts != nil {
 		link.Fallback, _ = network.ParseBandwidth(parts[1]) // 0 for a rate in bytes

@@ -65,7 +65,7 @@ func Open(name string, data []byte, options Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if advice := f.foreignFormat(); advice != "" {
+	if advice := f.foreignFormat(name); advice != "" {
 		return nil, f.Errorf(0, "this is %s", advice)
 	}
 	f.format = f.dialect()
@@ -95,7 +95,7 @@ const headBytes = 16 << 10
 // detectFormat trusts the content first, since files get renamed and pipes have no name.
 func detectFormat(name, content string) format {
 	head := content[:min(len(content), headBytes)]
-	named, known := formatByExtension[strings.ToLower(filepath.Ext(name))]
+	named, known := formatByExtension[extensionOf(name)]
 	switch {
 	case xmlStart.MatchString(head):
 		return formatXML
@@ -122,6 +122,8 @@ func detectFormat(name, content string) format {
 	}
 	return formatCSV
 }
+
+func extensionOf(name string) string { return strings.ToLower(filepath.Ext(name)) }
 
 // dialect tells apart the formats that are written in XML or JSON.
 func (f *File) dialect() format {

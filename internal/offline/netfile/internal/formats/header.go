@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -44,7 +45,7 @@ func (t *table) startsWithHeader() bool {
 		return false
 	}
 	found, _ := t.schema.locate(first.cells)
-	if found.has(FieldAmount) {
+	if found.has(FieldAmount) || first.width() == 3 && len(rest) > 1 && isName(first.cell(2)) && !startsAsNumber(first.cell(2)) && isName(rest[0].cell(1)) && isNumber(rest[0].cell(2)) {
 		return true
 	}
 	if t.schema == flowSchema || first.cells[0] == "" || first.width() > rest[0].width() {
@@ -83,20 +84,23 @@ func (t *table) layout() (found layout, width int, err error) {
 		}
 	}
 	// Only Gephi's "Type" is read.
-	if at := found.columns[FieldKind]; at >= 0 && len(t.rows) > 0 && !strings.HasSuffix(strings.ToLower(t.rows[0].cell(at)), "directed") {
+	if at := found.columns[FieldKind]; at >= 0 && !slices.ContainsFunc(t.rows, func(r row) bool { return strings.HasSuffix(strings.ToLower(r.cell(at)), "directed") }) {
 		found.columns[FieldKind] = -1
 	}
 	t.warnUnused(t.schema, t.header.line, t.header.cells, found)
 	return found, t.header.width(), nil
 }
 
-// assumeEnds takes the first columns with unknown names for the required fields that are missing.
+// assumeEnds takes columns with unknown names for the required fields that are missing.
 func (t *table) assumeEnds(found *layout) error {
 	missing := slices.DeleteFunc(slices.Clone(t.schema.required), found.has)
 	unknown := found.unread(t.header.cells)
 	// With more to choose from, the first may as well be an id.
 	if len(unknown) < len(missing) || len(unknown) > len(missing) && t.schema == flowSchema {
 		return t.Errorf(t.header.line, "found no header that names the source and the destination; %s", t.schema.advice())
+	}
+	if len(missing) == 2 {
+		unknown = t.likeliestEnds(unknown)
 	}
 	var headings []string
 	for i, which := range missing {
@@ -105,6 +109,50 @@ func (t *table) assumeEnds(found *layout) error {
 	t.Warnf(t.header.line, "this row is read as a header, with %s as %s; if it is a %s, put a header above it",
 		strings.Join(headings, ", "), t.schema.heading(missing), t.schema.noun)
 	return nil
+}
+
+var portHeading = regexp.MustCompile(`(?i)port|intf|interface|iface`)
+
+// likeliestEnds picks the two columns that share most names, as the ends of links do. Ports come last.
+func (t *table) likeliestEnds(columns []int) []int {
+	const mostColumns, mostRows = 12, 1000
+	columns, rows := columns[:min(len(columns), mostColumns)], t.rows[:min(len(t.rows), mostRows)]
+	ends, most := columns[:2], -1
+	for i, from := range columns {
+		names := map[string]bool{}
+		for _, r := range rows {
+			names[r.cell(from)] = r.cell(from) != ""
+		}
+		for _, to := range columns[i+1:] {
+			shared := map[string]bool{}
+			for _, r := range rows {
+				if names[r.cell(to)] && r.cell(to) != r.cell(from) {
+					shared[r.cell(to)] = true
+				}
+			}
+			if len(shared) > most && !portHeading.MatchString(t.header.cells[from]+" "+t.header.cells[to]) {
+				ends, most = []int{from, to}, len(shared)
+			}
+		}
+	}
+	return ends
+}
+
+// takeUnitRow adds to the headings a row below them that holds only units.
+func (t *table) takeUnitRow() {
+	isOther := func(cell string) bool {
+		unit := strings.Trim(cell, "([])")
+		return unit != "" && !isRateUnit(unit) && delayUnits[unit] == 0
+	}
+	if len(t.rows) < 2 || t.rows[0].width() > t.header.width() || t.rows[0].filled() > 2 || t.rows[0].cell(0) != "" || slices.ContainsFunc(t.rows[0].cells, isOther) {
+		return
+	}
+	for i, unit := range t.rows[0].cells {
+		if unit != "" {
+			t.header.cells[i] += " (" + strings.Trim(unit, "([])") + ")"
+		}
+	}
+	t.rows = t.rows[1:]
 }
 
 // assumeLayout takes the columns of a table without a header in their usual order.

@@ -62,9 +62,8 @@ func (t *table) matrix() (*matrix, error) {
 
 var transposedCorner = regexp.MustCompile(`(?i)^(to|dst|dest|destination|target) *([/\\|] *(from|src|source|origin))?$`)
 
-// readCorner warns where the corner seems to say something about the amounts.
+// readCorner warns where the corner seems to say that the columns are the sources.
 func (t *table) readCorner(top row) {
-	t.warnUnitInRemark(top.cells[0], top.line)
 	if transposedCorner.MatchString(top.cells[0]) {
 		t.Warnf(top.line, "the corner says %s, but rows are read as sources and columns as destinations", syntax.Quote(top.cells[0]))
 	}
@@ -130,6 +129,28 @@ func (m *matrix) records(visit visitor) error {
 		}
 	}
 	return nil
+}
+
+// warnHalf catches traffic that fills one side of the diagonal, as the half of a symmetric matrix does.
+func (m *matrix) warnHalf() {
+	above, below := 0, 0
+	for i, r := range m.rows {
+		for j, cell := range r.cells[:len(m.rows)] {
+			switch {
+			case i == j || isZero(cell):
+			case i < j:
+				above++
+			default:
+				below++
+			}
+		}
+		if above > 0 && below > 0 {
+			return
+		}
+	}
+	if max(above, below) > 2 {
+		m.Warnf(0, "only one side of the diagonal has traffic; each load is read as one way, from its row to its column")
+	}
 }
 
 func (m *matrix) topology() (*Topology, error) {

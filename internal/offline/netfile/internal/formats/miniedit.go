@@ -15,8 +15,8 @@ var miniEditUnits = units{network.Mbps, time.Microsecond}
 const unshapedCapacity = network.Gbps
 
 func isMiniEdit(root *syntax.Value) bool {
-	switches := root.Member("switches").Children()
-	return len(switches) > 0 && switches[0].Member("opts") != nil
+	nodes := slices.Concat(root.Member("switches").Children(), root.Member("hosts").Children())
+	return len(nodes) > 0 && nodes[0].Member("opts") != nil
 }
 
 // miniEditTopology reads a .mn file. Its switches are the nodes, and a host stands for the switch that it hangs on.
@@ -29,6 +29,9 @@ func (f *File) miniEditTopology() (*Topology, error) {
 			f.Warnf(line, "the router %s is read as a switch", syntax.Quote(name))
 		}
 		t.Nodes = append(t.Nodes, ListedNode{ID: name, Line: line})
+	}
+	if len(t.Nodes) == 0 {
+		return nil, f.Errorf(0, "the topology has no switch")
 	}
 	hosts := map[string]*Host{}
 	listed := byHostname(f.root.Member("hosts"))

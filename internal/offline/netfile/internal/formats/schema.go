@@ -24,8 +24,8 @@ type schema struct {
 }
 
 var (
-	srcNames = []string{"src", "from", "source", "origin", "ingress", "sourcenode", "srcnode", "fromnode", "node1", "nodea", "aend"}
-	dstNames = []string{"dst", "to", "target", "destination", "dest", "egress", "targetnode", "destinationnode", "dstnode", "tonode", "node2", "nodeb", "bend", "zend"}
+	srcNames = []string{"src", "from", "source", "origin", "ingress", "sourcenode", "srcnode", "fromnode", "node1", "nodea", "aend", "srcid", "sourceid", "fromnodeid"}
+	dstNames = []string{"dst", "to", "target", "destination", "dest", "egress", "targetnode", "destinationnode", "dstnode", "tonode", "node2", "nodeb", "bend", "zend", "dstid", "targetid", "tonodeid"}
 
 	unitNames      = []string{"capacityunit", "bandwidthunit", "bwunit", "speedunit", "rateunit", "loadunit", "volumeunit", "unit", "units"}
 	delayUnitNames = []string{"delayunit", "latencyunit"}
@@ -38,7 +38,7 @@ var (
 			FieldSrc: srcNames, FieldDst: dstNames, FieldUnit: unitNames,
 			FieldAmount: {"capacity", "linkspeedraw", "bandwidth", "speed", "linkcapacity", "linkspeed", "cap", "bw"},
 			FieldDelay:  {"delay", "latency", "linkdelay", "propagationdelay"}, FieldDelayUnit: delayUnitNames,
-			FieldDirected: {"directed", "direction", "oneway"}, FieldUndirected: undirectedNames, FieldKind: {"type"},
+			FieldDirected: {"directed", "direction", "dir", "oneway"}, FieldUndirected: undirectedNames, FieldKind: {"type"},
 		},
 		required:   []Field{FieldSrc, FieldDst},
 		headerless: []Field{FieldSrc, FieldDst, FieldAmount},
@@ -111,7 +111,7 @@ func (f *File) warnUnused(s *schema, line int, headings []string, found layout) 
 	const most = 8
 	var absent, unused []string
 	for which, names := range s.names {
-		if len(names) > 0 && !found.has(Field(which)) {
+		if len(names) > 0 && !found.has(Field(which)) && Field(which) != FieldKind {
 			absent = append(absent, names[0])
 		}
 	}
@@ -156,6 +156,12 @@ func (s *schema) locate(headings []string) (layout, error) {
 			break
 		}
 	}
+	// A heading that is only a unit, such as "Mbit/s", stands for the amount.
+	if !found.has(FieldAmount) && s.names[FieldAmount] != nil && len(headings) > 2 {
+		if at := slices.IndexFunc(headings, isRateUnit); at >= 2 {
+			found.columns[FieldAmount], unitOf[at] = at, headings[at]
+		}
+	}
 	if at := found.columns[FieldDelay]; at >= 0 && unitOf[at] != "" {
 		if found.units.delay = delayUnits[strings.ToLower(strings.TrimPrefix(unitOf[at], "in "))]; found.units.delay == 0 {
 			found.columns[FieldDelay] = -1
@@ -174,6 +180,10 @@ var (
 	rateSuffix  = regexp.MustCompile(`(?i)^(.+?)(?:[ _]in)?[ _-]*([kmgt]?(?:bps|b/s|bits?(?:/s)?))$`)
 	delaySuffix = regexp.MustCompile(`(?i)^(.*(?:delay|latency))(?:[ _]in)?[ _-]*([nuµm]s(?:ec)?|sec|seconds|[ _-]s)$`)
 )
+
+func isRateUnit(text string) bool {
+	return len(text) <= len("Mbits/s") && strings.ContainsAny(text, "bB") && mentionsUnit.FindString(text) == text
+}
 
 // splitHeading turns "Link Speed (Mbit/s)" or "link_speed_mbps" into "linkspeed" and the unit.
 func splitHeading(heading string) (name, unit string) {

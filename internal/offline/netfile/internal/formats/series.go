@@ -18,11 +18,12 @@ type series struct {
 	*File
 	nodes     int
 	delimiter rune
-	title     []row       // the lines above the first matrix
-	named     [][2]string // the pair of each column, if the last of those is a header that names them
-	stamp     int         // cells of time before the loads
-	diagonal  bool        // whether a node's traffic to itself has a place
-	stride    int         // cells for each pair, of which the first is its load
+	title     []row               // the lines above the first matrix
+	named     [][2]string         // the pair of each column, if the last of those is a header that names them
+	rates     []network.Bandwidth // the unit that each of those headings gives, or 0
+	stamp     int                 // cells of time before the loads
+	diagonal  bool                // whether a node's traffic to itself has a place
+	stride    int                 // cells for each pair, of which the first is its load
 }
 
 // Abilene's own files have four estimates after each measured load, and count
@@ -119,7 +120,6 @@ func (s *series) width() int {
 // pairs says for each cell of a line which nodes it joins, or is zero for a cell that holds no load between two.
 func (s *series) pairs(nodes []string) [][2]string {
 	for _, r := range s.title {
-		s.warnUnitInRemark(strings.Join(r.cells, " "), r.line)
 		if s.named == nil && len(r.cells) >= s.nodes {
 			s.Warnf(r.line, `the header is ignored, since it does not name pairs of nodes as "a->b" does`)
 		}
@@ -150,14 +150,19 @@ var timeHeading = regexp.MustCompile(`(?i)time|date|index|^t$`)
 
 // readHeader reports whether most headings name two nodes, as "Oslo->Rome" or "Oslo_Rome" do.
 func (s *series) readHeader(headings []string, known map[string]bool) bool {
-	pairs, count := make([][2]string, len(headings)), 0
+	pairs, rates, count := make([][2]string, len(headings)), make([]network.Bandwidth, len(headings)), 0
 	for i, heading := range headings {
-		if pairs[i] = splitPair(heading, known); pairs[i][0] != "" && !known[heading] {
+		pairs[i] = splitPair(heading, known)
+		if open := strings.LastIndexAny(heading, "(["); pairs[i][0] == "" && open > 0 && isRateUnit(strings.Trim(heading[open:], "([ ])")) {
+			pairs[i] = splitPair(strings.TrimSpace(heading[:open]), known)
+			rates[i], _ = parseRateUnit(strings.Trim(heading[open:], "([ ])"))
+		}
+		if pairs[i][0] != "" && !known[heading] {
 			count++
 		}
 	}
 	if count >= 2 && 2*count > len(headings) {
-		s.named, s.stride = pairs, 1
+		s.named, s.rates, s.stride = pairs, rates, 1
 	}
 	return s.named != nil
 }
@@ -187,6 +192,9 @@ func (s *series) records(nodes []string, visit visitor) error {
 	for i, pair := range pairs {
 		if pair[0] == "" || isZero(picked.cells[i]) {
 			continue
+		}
+		if s.rates != nil {
+			stated.rate = s.rates[i]
 		}
 		load, _ := s.load(picked.cells[i]) // pick has checked it
 		if err := visit(newDemand(picked.line, pair[0], pair[1], strconv.FormatFloat(load, 'g', -1, 64), stated)); err != nil {
@@ -251,10 +259,18 @@ func (s *series) total(r row, pairs [][2]string) (total float64, err error) {
 			return 0, s.Errorf(r.line, "from %s to %s: load %w", syntax.Quote(pair[0]), syntax.Quote(pair[1]), err)
 		}
 		if pair[0] != pair[1] {
-			total += load
+			total += load * s.weightOf(i)
 		}
 	}
 	return total, nil
+}
+
+// weightOf lets columns in different units be added up.
+func (s *series) weightOf(column int) float64 {
+	if s.rates == nil {
+		return 1
+	}
+	return float64(max(s.rates[column], 1))
 }
 
 // load reads one cell, which programs mostly write as a plain number.

@@ -15,7 +15,8 @@ func (f *File) parseSNDlibNative() (*sndlib, error) {
 	n := new(sndlib)
 	section, opened, depth := "", 0, 0
 	for number, line := range contentLines(f.Text) {
-		line, _, _ = strings.Cut(line, " #")
+		line, _, _ = strings.Cut(strings.ReplaceAll(line, "\t", " "), " #")
+		line = strings.TrimSpace(line)
 		words := strings.Fields(spaceBrackets.Replace(line))
 		var err error
 		switch {

@@ -28,13 +28,10 @@ func (f *File) parseTable(s *schema) (*table, error) {
 		if err := t.checkTitle(rows[:at]); err != nil {
 			return nil, err
 		}
-		if found, _ := s.locate(t.header.cells); found.units.rate == 0 && !found.has(FieldUnit) {
-			t.warnUnitsIn(rows[:at])
-		}
 		t.rows = t.withoutComments(rows[at+1:])
+		t.takeUnitRow()
 		return t, nil
 	}
-	top := slices.Clone(rows[:min(len(rows), maxTitleRows)])
 	t.rows = t.withoutComments(rows)
 	for range maxTitleRows {
 		if len(t.rows) > 1 && isTitle(t.rows[0], t.rows[len(t.rows)-1]) {
@@ -44,19 +41,12 @@ func (f *File) parseTable(s *schema) (*table, error) {
 	if len(t.rows) == 0 {
 		return nil, f.Errorf(0, "the file holds no rows")
 	}
-	t.warnUnitsIn(slices.DeleteFunc(top, func(r row) bool { return r.line >= t.rows[0].line }))
 	t.dropEmptyMargin()
 	if t.startsWithHeader() {
 		t.header, t.rows = &t.rows[0], t.rows[1:]
 		return t, nil
 	}
 	return t, t.dropCountLine()
-}
-
-func (t *table) warnUnitsIn(title []row) {
-	for _, r := range title {
-		t.warnUnitInRemark(strings.Join(r.cells, " "), r.line)
-	}
 }
 
 // withoutComments also drops the header where it comes again, as in files that were joined.
@@ -159,6 +149,9 @@ func (f *File) tableDemands(s *schema, nodes []string, visit visitor) error {
 				width, len(nodes), len(nodes)*len(nodes))
 		}
 	}
+	if t.header == nil && len(t.rows) > len(nodes) && len(t.rows)%len(nodes) == 0 && t.rows[0].width() == len(nodes) && len(nodes) > 2 && hasZeroDiagonal(t.rows[:len(nodes)], 0) {
+		return f.Errorf(t.rows[len(nodes)].line, "a second matrix starts here; give one a file, or write each on one line")
+	}
 	if !t.isMatrix() || s == flowSchema && t.isFlowList() {
 		return t.records(visit)
 	}
@@ -173,6 +166,7 @@ func (f *File) tableDemands(s *schema, nodes []string, visit visitor) error {
 		m.rowNames = f.lineUp(nodes)
 		m.columnNames = m.rowNames
 	}
+	m.warnHalf()
 	return m.records(visit)
 }
 

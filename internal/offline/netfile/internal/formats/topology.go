@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -65,6 +66,9 @@ func (t *Topology) addLink(r *Record) (err error) {
 	}
 	r.units = r.units.or(t.units)
 	link := ListedLink{From: r.Cells[FieldSrc], To: r.Cells[FieldDst], Direction: t.owner.linkDirection(r), Line: r.Line}
+	if slices.Contains(backwardWords, strings.ToLower(r.Cells[FieldDirected])) {
+		link.From, link.To = link.To, link.From
+	}
 	if link.Stated = r.Cells[FieldAmount] != ""; link.Stated {
 		if link.Capacity, err = t.owner.Rate(r); err != nil {
 			return fmt.Errorf("capacity %w", err)
@@ -109,8 +113,14 @@ func (t *Topology) addEdge(from, to string, attributes *syntax.Value, line int) 
 const speedUnits = "LinkSpeedUnits"
 
 func zooSpeedUnit(r *Record, edge *syntax.Value, found layout) (err error) {
-	unit := edge.TextOf(speedUnits)
-	if unit == "" || !found.has(FieldAmount) || !strings.EqualFold(edge.Items[found.columns[FieldAmount]].Key, "LinkSpeed") {
+	if !found.has(FieldAmount) {
+		return nil
+	}
+	key, unit := edge.Items[found.columns[FieldAmount]].Key, edge.TextOf(speedUnits)
+	if strings.EqualFold(key, "LinkSpeedRaw") {
+		r.units.rate = 1 // bit/s, whatever unit the user gives to other bare numbers
+	}
+	if unit == "" || !strings.EqualFold(key, "LinkSpeed") {
 		return nil
 	}
 	if r.units.rate, err = network.ParseBandwidth("1 " + unit); err != nil {
@@ -131,6 +141,8 @@ func (t *Topology) readGraphAttributes(graph *syntax.Value) error {
 func (f *File) linkDirection(r *Record) Direction {
 	oneWay, bothWays, kind := r.Cells[FieldDirected], r.Cells[FieldUndirected], r.Cells[FieldKind]
 	switch {
+	case slices.Contains(backwardWords, strings.ToLower(oneWay)):
+		return Directed
 	case oneWay != "" || bothWays != "":
 		direction := cmp.Or(directionWords[strings.ToLower(oneWay)], directionWords[strings.ToLower(bothWays)].opposite())
 		if direction == AsStated {
@@ -149,7 +161,11 @@ var directionWords = map[string]Direction{
 	"oneway": Directed, "one-way": Directed, "one way": Directed, "forward": Directed, "simplex": Directed, "->": Directed,
 	"false": Undirected, "0": Undirected, "no": Undirected, "n": Undirected, "undirected": Undirected, "bidirectional": Undirected,
 	"twoway": Undirected, "two-way": Undirected, "two way": Undirected, "both": Undirected, "duplex": Undirected, "<->": Undirected,
+	"none": Undirected, // DOT draws no arrow
 }
+
+// backwardWords say that a link runs only from its second node to its first.
+var backwardWords = []string{"back", "backward", "reverse", "<-"}
 
 func (d Direction) opposite() Direction {
 	switch d {

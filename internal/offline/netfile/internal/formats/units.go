@@ -93,7 +93,7 @@ var looksLikeRate = regexp.MustCompile(`(?i)^[kmgt]?i?b(ytes?)?$|(/s|ps|persec)$
 // parseRateUnit reads "Mbit/s", or SNDlib's "MBITPERSEC". It gives 0 for what only counts.
 func parseRateUnit(name string) (network.Bandwidth, error) {
 	switch lower := strings.ToLower(name); {
-	case slices.Contains([]string{"", "erlang", "erlangs", "erl", "trunks", "units"}, lower):
+	case slices.Contains([]string{"", "erlang", "erlangs", "erl", "trunks", "units", "pps", "pkt/s", "pkts/s", "packets/s"}, lower):
 		return 0, nil
 	case strings.HasSuffix(lower, "persec"):
 		name = strings.TrimSuffix(lower, "persec") + "/s"
@@ -156,7 +156,7 @@ func (f *File) statedUnits(attributes *syntax.Value) (units, layout, error) {
 }
 
 var (
-	bearsOnLinks  = regexp.MustCompile(`(?i)^(link)?_?(cap|band|bw|speed|rate|delay|latency).*unit|direct|duplex|symmetric|one_?way`)
+	bearsOnLinks  = regexp.MustCompile(`(?i)^(link)?_?(cap|band|bw|speed|rate|delay|latency).*unit|capacity|bandwidth|direct|duplex|symmetric|one_?way|reverse`)
 	readElsewhere = []string{"directed", strings.ToLower(speedUnits)}
 	mentionsUnit  = regexp.MustCompile(`(?i)(?:\b|\d)([kmgt](?:bps|bits?(?:/s)?|b/s))\b`)
 )
@@ -171,9 +171,28 @@ func (f *File) warnUnreadAttributes(attributes *syntax.Value, found layout, line
 	}
 }
 
-// warnUnitInRemark catches a unit in a title or a comment, where it may mean anything.
-func (f *File) warnUnitInRemark(remark string, line int) {
-	if parts := mentionsUnit.FindStringSubmatch(remark); parts != nil && f.Unit == 0 {
-		f.Warnf(line, "%s in a title or comment is not taken as the unit; if the numbers count in it, say --unit %s", syntax.Quote(parts[1]), parts[1][:1])
+// remarkBytes is how far from either end of a file a title, a comment or a footnote is looked for.
+const remarkBytes = 4 << 10
+
+// WarnOfUnusedUnit catches a unit in a title, a comment or a label, where it may mean anything.
+// It is for a file whose amounts have been read.
+func (f *File) WarnOfUnusedUnit() {
+	const fastestLikely = float64(network.Tbps)
+	bare := f.Amounts.LargestBare
+	if f.Amounts.WithUnit || bare == 0 || bare*float64(network.Kbps) >= fastestLikely {
+		return
+	}
+	for _, start := range slices.Compact([]int{0, max(0, len(f.Text)-remarkBytes)}) {
+		remarks := f.Text[start:min(len(f.Text), start+remarkBytes)]
+		at := mentionsUnit.FindStringSubmatchIndex(remarks)
+		if at == nil {
+			continue
+		}
+		name, line := remarks[at[2]:at[3]], 1+strings.Count(f.Text[:start+at[2]], "\n")
+		unit, _ := network.ParseBandwidth("1" + name[:1])
+		if bare*float64(unit) < fastestLikely {
+			f.Warnf(line, "%s in a title, comment or label is not taken as the unit; if the numbers count in it, say --unit %s", syntax.Quote(name), name[:1])
+		}
+		return
 	}
 }
