@@ -10,18 +10,13 @@ import (
 	"github.com/sluice-sdn/sluice/optimize/pfar/internal/num"
 )
 
-// The annealer's schedule, tuned on backbone and double-star instances.
+// The part of the annealer's schedule that is the same for every search.
 const (
-	firstTemperature, lastTemperature = 0.06, 0.02 // of the typical payment
-	firstIdleCost, lastIdleCost       = 0.15, 0.7
-	// A link may be overbooked for this share of the time.
-	firstOverbooked, lastOverbooked = 0.4, 0.01
-	// penaltyGrowth is the exponent by which a penalty would grow if its link were overbooked throughout.
-	penaltyGrowth        = 20
-	regretPerTemperature = 15
+	firstTemperature = 0.06 // of the typical payment
+	lastIdleCost     = 0.7
+	lastOverbooked   = 0.01
 	// annealingLossFactor is how many times the allowed loss a first switch may seem to cost.
 	annealingLossFactor = 3
-	maxChain            = 6
 	// samples is the number of flows compared for each switch of a chain.
 	samples = 4
 )
@@ -32,6 +27,7 @@ const (
 // overbooked, so the draft ends nearly valid.
 type annealer struct {
 	*draft
+	schedule
 	// heat scales the first temperature.
 	heat, temperature float64
 	// idleCost is the share of its price that idle capacity costs.
@@ -43,15 +39,15 @@ type annealer struct {
 	reachByLink []int
 }
 
-func (d *draft) anneal(s budget.Span, heat float64) {
-	a := &annealer{draft: d, heat: heat, idleCost: firstIdleCost, reachByLink: make([]int, len(d.loads))}
+func (d *draft) anneal(s budget.Span, plan schedule, heat float64) {
+	a := &annealer{draft: d, schedule: plan, heat: heat, idleCost: plan.firstIdleCost, reachByLink: make([]int, len(d.loads))}
 	for link := range d.loads {
-		d.loads[link].penalty = 1.5*a.idleCost*d.Prices[link] + a.lowestPenalty()
+		d.loads[link].penalty = a.firstPenalty*a.idleCost*d.Prices[link] + a.lowestPenalty()
 	}
 	epoch := max(40*len(d.loads), int(min(s.Length, 1e9))/2000)
 	cooled := math.Inf(-1)
 	for last, now := 0.0, 0.0; now < 1; last, now = now, s.Progress() {
-		if now-cooled >= 0.02 {
+		if now-cooled >= a.coolingStep {
 			a.cool(now)
 			cooled = now
 		}
@@ -70,13 +66,13 @@ func (a *annealer) lowestPenalty() float64 { return 0.1 * a.LowPrice }
 
 // cool sets the temperature and the cost of idle capacity for a stage of the search.
 func (a *annealer) cool(progress float64) {
-	a.temperature = a.typicalPayment * num.Between(a.heat*firstTemperature, lastTemperature, progress)
-	a.maxSwitchRegret = regretPerTemperature * a.temperature
+	a.temperature = a.typicalPayment * num.Between(a.heat*firstTemperature, a.lastTemperature, progress)
+	a.maxSwitchRegret = a.regretPerTemperature * a.temperature
 	within := func(options []int32) int {
 		return sort.Search(len(options), func(i int) bool { return a.options[options[i]].switchRegret > a.maxSwitchRegret })
 	}
 	a.reach = within(a.open)
-	idleCost := num.Between(firstIdleCost, lastIdleCost, progress)
+	idleCost := num.Between(a.firstIdleCost, lastIdleCost, progress)
 	for link := range a.loads {
 		a.loads[link].penalty *= idleCost / a.idleCost
 		a.reachByLink[link] = within(a.crossing[link])
@@ -88,8 +84,8 @@ func (a *annealer) cool(progress float64) {
 
 // adjustPenalties steers each link towards being overbooked for a falling share of the time.
 func (a *annealer) adjustPenalties(progress, elapsed float64) {
-	tolerated := num.Between(firstOverbooked, lastOverbooked, progress)
-	rate := min(penaltyGrowth*elapsed, 0.3)
+	tolerated := num.Between(a.firstOverbooked, lastOverbooked, progress)
+	rate := min(a.penaltyGrowth*elapsed, 0.3)
 	for id := range a.loads {
 		link := &a.loads[id]
 		if link.excess > 0 {
@@ -153,7 +149,7 @@ func (a *annealer) penaltyFor(path network.Path, traffic float64) float64 {
 
 // nextSwitch returns the next switch of the chain, or -1.
 func (a *annealer) nextSwitch() int32 {
-	if len(a.chain) == maxChain {
+	if len(a.chain) == int(a.maxChain) {
 		return -1
 	}
 	worst, harm := network.LinkID(-1), 0.0

@@ -12,8 +12,9 @@ func (m *CandidatePaths) Search(s budget.Span, maxHeat float64, source *num.Rand
 	stayBonus := m.typicalPayment * num.Between(0.05, 1, source.Unit())
 	heat := num.Between(1, maxHeat, source.Unit())
 	d := newDraft(m, source.Fork(), stayBonus)
-	d.anneal(s.Part(0.75), heat)
-	return m.pack(d.polish(s.Part(1), heat))
+	plan := scheduleFor(max(s.Length, 1) / float64(1+m.NumOpen()))
+	d.anneal(s.Part(1-plan.polishing), plan, heat)
+	return m.pack(d.polish(s.Part(1), plan.polishHeat*heat))
 }
 
 // pack turns picks into a valid plan, leaving out what does not fit.

@@ -159,6 +159,9 @@ func (r *Relaxation) highestUsefulPrice(f int32, prices []float64) float64 {
 // ones. Paths that were once the cheapest are the annealer's best alternatives.
 const rememberedPaths = 6
 
+// usualPaths is what most flows end with. Their lists start that long, since growing them is slow.
+const usualPaths = 4
+
 func (r *Relaxation) addPath(f int32, path network.Path) {
 	fresh, splits := split{path: path, tolled: r.withSlots(f, path), gain: r.Value[f]}, r.splits[f]
 	if len(splits) >= rememberedPaths {
@@ -168,6 +171,9 @@ func (r *Relaxation) addPath(f int32, path network.Path) {
 				return
 			}
 		}
+	}
+	if splits == nil {
+		splits = make([]split, 0, usualPaths)
 	}
 	r.splits[f] = append(splits, fresh)
 }
