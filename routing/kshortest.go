@@ -15,6 +15,8 @@ const (
 	// stepsPerPath bounds the walk. On most graphs it needs a few dozen steps a
 	// path; where few paths exist it would try exponentially many dead ends.
 	stepsPerPath = 500
+	// mostCachedNodes keeps the distances between all nodes within 16 MB.
+	mostCachedNodes = 2000
 )
 
 // pathFinder finds a pair's k shortest simple paths, by hops. It walks the paths
@@ -26,6 +28,7 @@ type pathFinder struct {
 
 	distances [][]int32 // by destination, then node; empty where not known
 	queue     []network.NodeID
+	corridor  corridor
 	search    network.Search
 
 	// The state of one walk.
@@ -37,6 +40,7 @@ type pathFinder struct {
 	visited    []bool
 	trail      network.Path
 	ties       []network.LinkID // paths of one length, end to end
+	uses       []int32          // by link: the paths chosen so far that cross it
 }
 
 func (f *pathFinder) carries(id network.LinkID) bool {
@@ -54,12 +58,35 @@ func (f *pathFinder) shortest(src, dst network.NodeID, keep []network.Path) []ne
 	if src == dst {
 		return nil
 	}
-	f.dst, f.toDst, f.turn, f.steps = dst, f.distancesTo(dst), int(src)*7+int(dst), stepsPerPath*f.want
+	if f.graph.NumNodes() > mostCachedNodes {
+		return f.shortestInCorridor(src, dst, keep)
+	}
+	f.toDst = f.distancesTo(dst)
+	paths, _ := f.shortestUpTo(unreachable, src, dst, keep)
+	return paths
+}
+
+// shortestInCorridor widens the corridor until it holds enough paths.
+func (f *pathFinder) shortestInCorridor(src, dst network.NodeID, keep []network.Path) []network.Path {
+	for slack := min(f.want-1, 2); ; slack += 1 + slack/2 {
+		var longest int
+		f.toDst, longest = f.corridor.measure(f, src, dst, slack)
+		paths, final := f.shortestUpTo(longest, src, dst, keep)
+		if final {
+			return paths
+		}
+	}
+}
+
+// shortestUpTo needs f.toDst to be right on all paths of at most longest links.
+// Its result is final unless longer ones are wanted too.
+func (f *pathFinder) shortestUpTo(longest int, src, dst network.NodeID, keep []network.Path) (paths []network.Path, final bool) {
+	f.dst, f.turn, f.steps = dst, int(src)*7+int(dst), stepsPerPath*f.want
 	if len(f.visited) < f.graph.NumNodes() {
 		f.visited = make([]bool, f.graph.NumNodes())
 	}
-	paths := make([]network.Path, 0, f.want)
-	for length := int(f.toDst[src]); len(paths) < f.want && length <= min(f.maxHops, unreachable-1); length = f.nextLength {
+	paths = make([]network.Path, 0, f.want)
+	for length := int(f.toDst[src]); len(paths) < f.want && length <= min(f.maxHops, longest, unreachable-1); length = f.nextLength {
 		for _, path := range keep {
 			if len(path) == length && len(paths) < f.want && indexOfPath(paths, path) < 0 {
 				paths = append(paths, path)
@@ -68,7 +95,7 @@ func (f *pathFinder) shortest(src, dst network.NodeID, keep []network.Path) []ne
 		if len(paths) == 0 {
 			if paths = append(paths, f.primary(src)); paths[0] == nil {
 				f.forgetDistances()
-				return f.shortest(src, dst, keep)
+				return f.shortest(src, dst, keep), true
 			}
 		}
 		if len(paths) == f.want {
@@ -77,11 +104,11 @@ func (f *pathFinder) shortest(src, dst network.NodeID, keep []network.Path) []ne
 		f.ties, f.nextLength = f.ties[:0], unreachable
 		f.walk(src, length)
 		if f.steps <= 0 {
-			return f.preferKept(f.yen(paths[0], dst), keep)
+			return f.preferKept(f.yen(paths[0], dst), keep), true
 		}
 		paths = f.addLeastOverlapping(paths, length)
 	}
-	return paths
+	return paths, len(paths) == f.want || longest >= min(f.maxHops, unreachable)
 }
 
 // primary is the shortest path that takes the earliest link at each node, as a
@@ -133,12 +160,14 @@ func (f *pathFinder) walk(node network.NodeID, length int) {
 // addLeastOverlapping fills paths from the ties. An alternate that shares a link
 // with an earlier path is often full, or cut, together with it.
 func (f *pathFinder) addLeastOverlapping(paths []network.Path, length int) []network.Path {
+	f.uses = grown(f.uses, f.graph.NumLinks())
+	f.countUses(paths, 1)
 	for len(paths) < f.want {
 		var best network.Path
 		least := math.MaxInt
 		for start := 0; start < len(f.ties) && least > 0; start += length {
 			tie := f.ties[start : start+length]
-			if shared := overlap(paths, tie); shared < least && indexOfPath(paths, tie) < 0 {
+			if shared := f.overlap(tie); shared < least && indexOfPath(paths, tie) < 0 {
 				best, least = tie, shared
 			}
 		}
@@ -146,18 +175,24 @@ func (f *pathFinder) addLeastOverlapping(paths []network.Path, length int) []net
 			break
 		}
 		paths = append(paths, slices.Clip(slices.Clone(best)))
+		f.countUses(paths[len(paths)-1:], 1)
 	}
+	f.countUses(paths, -1)
 	return paths
 }
 
-func overlap(paths []network.Path, path network.Path) int {
-	shared := 0
-	for _, other := range paths {
+func (f *pathFinder) countUses(paths []network.Path, change int32) {
+	for _, path := range paths {
 		for _, id := range path {
-			if slices.Contains(other, id) {
-				shared++
-			}
+			f.uses[id] += change
 		}
+	}
+}
+
+func (f *pathFinder) overlap(path network.Path) int {
+	shared := 0
+	for _, id := range path {
+		shared += int(f.uses[id])
 	}
 	return shared
 }

@@ -40,6 +40,10 @@ func TestWalkAndYenFindTheShortestOfAllPaths(t *testing.T) {
 		want = want[:min(len(want), finder.want)]
 
 		found := map[string][]network.Path{"walk": finder.shortest(0, 1, nil)}
+		found["corridor"] = finder.shortestInCorridor(0, 1, nil)
+		if !slices.EqualFunc(found["corridor"], found["walk"], slices.Equal) {
+			t.Fatalf("the corridor holds %v, want %v", found["corridor"], found["walk"])
+		}
 		if len(want) > 0 && len(found["walk"]) > 0 {
 			found["yen"] = finder.preferKept(finder.yen(found["walk"][0], 1), nil)
 		}

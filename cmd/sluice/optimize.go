@@ -49,6 +49,11 @@ func (o *optimizeFlags) read(cmd *cobra.Command) (*network.Graph, []network.Dema
 	return o.input.readNetworkAndTraffic(o.traffic)
 }
 
+// warnIfOverdue explains a long wait where there is no terminal for a progress bar.
+func warnIfOverdue(cmd *cobra.Command, budget time.Duration, reason string) *time.Timer {
+	return time.AfterFunc(budget+time.Second, func() { warner(cmd)("the budget has passed, but " + reason + "; Ctrl-C stops") })
+}
+
 type optimizeReport interface {
 	WriteText(io.Writer) error
 	WriteCSV(io.Writer) error

@@ -1,14 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/sluice-sdn/sluice/internal/offline/progress"
 	"github.com/sluice-sdn/sluice/internal/offline/report"
@@ -88,11 +92,9 @@ func (s *sharesFlags) solve(cmd *cobra.Command, ledger *network.Ledger, demands 
 	started := time.Now()
 	bar := progress.ForDuration(cmd.ErrOrStderr(), "finding paths", budget)
 	defer bar.Close()
-	overdue := time.AfterFunc(budget+time.Second, func() {
-		warner(cmd)("the budget has passed, but a first result needs the paths and link loads of all pairs; Ctrl-C stops")
-	})
+	overdue := warnIfOverdue(cmd, budget, "a first result needs the paths and link loads of all pairs")
 	defer overdue.Stop()
-	problem, err := s.findPaths(cmd.Context(), ledger, demands, bar)
+	problem, err := untilSignal(cmd.Context(), func() (shares.Problem, error) { return s.findPaths(ledger, demands, bar) })
 	if err != nil {
 		return nil, err
 	}
@@ -113,19 +115,24 @@ func (s *sharesFlags) solve(cmd *cobra.Command, ledger *network.Ledger, demands 
 	return report.NewShares(problem, s.goal, result), nil
 }
 
-// findPaths takes the demands in parts, to show how far it has come.
-func (s *sharesFlags) findPaths(ctx context.Context, ledger *network.Ledger, demands []network.Demand, bar *progress.Bar) (shares.Problem, error) {
-	const parts, leastPart = 20, 1000
-	problem := shares.Problem{Ledger: ledger, Routing: s.routing, Trunk: s.trunk}
-	for some := range slices.Chunk(demands, max(leastPart, len(demands)/parts)) {
-		bar.Describe(fmt.Sprintf("finding paths, %d of %d pairs", len(problem.Demands), len(demands)))
-		part, err := untilSignal(ctx, func() (shares.Problem, error) { return shares.NewProblem(ledger, some, s.routing) })
-		if err != nil {
-			return problem, err
-		}
-		problem.Demands = append(problem.Demands, part.Demands...)
+// findPaths takes the demands in parts, to use every core and to show how far it has come.
+func (s *sharesFlags) findPaths(ledger *network.Ledger, demands []network.Demand, bar *progress.Bar) (shares.Problem, error) {
+	const leastPart, mostParts = 1000, 100
+	parts := slices.Collect(slices.Chunk(demands, max(leastPart, len(demands)/mostParts)))
+	found, failures := make([][]shares.Demand, len(parts)), make([]error, len(parts))
+	var done atomic.Int64
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, some := range parts {
+		group.Go(func() error {
+			part, err := shares.NewProblem(ledger, some, s.routing)
+			found[i], failures[i] = part.Demands, err
+			bar.Describe(fmt.Sprintf("finding paths, %d of %d pairs", done.Add(int64(len(some))), len(demands)))
+			return nil
+		})
 	}
-	return problem, nil
+	_ = group.Wait() // the first failure in the file's order is reported, not the first in time
+	return shares.Problem{Ledger: ledger, Routing: s.routing, Trunk: s.trunk, Demands: slices.Concat(found...)}, cmp.Or(failures...)
 }
 
 // checkTrunk catches a request size that is in another unit than the files.
