@@ -26,8 +26,12 @@ func (w *weightedSearch) cheapest(r Request, weight func(id network.LinkID, room
 		}
 		return math.Inf(1)
 	})
+	return w.withinHopLimit(r, path, ok)
+}
+
+func (w *weightedSearch) withinHopLimit(r Request, path network.Path, ok bool) (network.Path, bool) {
 	if ok && len(path) > w.maxHops {
-		path, ok = w.search.FewestHops(graph, r.Src, r.Dst, func(id network.LinkID) bool { return w.ledger.Room(id, r.Class) >= r.Bandwidth })
+		path, ok = w.search.FewestHops(w.ledger.Graph(), r.Src, r.Dst, func(id network.LinkID) bool { return w.ledger.Room(id, r.Class) >= r.Bandwidth })
 	}
 	if !ok || len(path) > w.maxHops {
 		return nil, false

@@ -11,6 +11,9 @@ const (
 	shortestRound, longestRound = 8, 256
 	// memory is for how many holding times a bid is remembered.
 	memory = 30
+	// trunksPerSlowdown is the busy trunks on the mean link for each step of market.slowdown.
+	// The more flows a link holds, the less one request changes.
+	trunksPerSlowdown, greatestSlowdown = 400, 16
 )
 
 // market holds the prices of one class, and measures the traffic that they depend
@@ -22,6 +25,8 @@ type market struct {
 	solver curveSolver
 
 	seen, lastRound int
+	// slowdown is the factor by which bids and renewals are rarer than on small links.
+	slowdown int
 	// trunk is the typical size of a request, the unit in which links count their room.
 	trunk float64
 	// held is the bandwidth on all links at the last round; booked is what was routed since.
@@ -33,8 +38,15 @@ type market struct {
 }
 
 type pricedLink struct {
-	bids  bidBook
-	curve priceCurve
+	// quoted spares most requests the curve, since few links change from one to the next.
+	quoted quote
+	curve  priceCurve
+	bids   bidBook
+}
+
+type quote struct {
+	limit, room, bandwidth network.Bandwidth
+	cost                   float64
 }
 
 func (m *market) observe(bandwidth network.Bandwidth) {
@@ -43,7 +55,7 @@ func (m *market) observe(bandwidth network.Bandwidth) {
 	m.requests++
 	m.volume += float64(bandwidth)
 	m.squaredVolume += float64(bandwidth) * float64(bandwidth)
-	if round := m.seen - m.lastRound; round >= min(shortestRound+m.seen/64, longestRound) {
+	if round := m.seen - m.lastRound; round >= min(shortestRound+m.seen/64, longestRound*m.slowdown) {
 		m.lastRound = m.seen
 		m.renewPrices(float64(round))
 	}
@@ -57,12 +69,15 @@ func (m *market) renewPrices(round float64) {
 		discount: 1 / float64(m.seen+settling),
 		bidRate:  1 / (m.trunk * m.requests),
 	}
+	busyTrunks := m.held / m.trunk / float64(max(1, len(m.links)))
+	m.slowdown = int(min(max(busyTrunks/trunksPerSlowdown, 1), greatestSlowdown))
 	// The second term forgets the first bids, which were made at prices far from right.
 	keep := 1 - min(0.1, round*model.turnover/memory+2*round/float64(m.seen))
 	for id := range m.links {
 		model.trunks = float64(m.ledger.Limit(network.LinkID(id), m.class)) / m.trunk
 		m.solver.improve(&m.links[id].curve, &m.links[id].bids, model)
 		m.links[id].bids.fade(keep)
+		m.links[id].quoted = quote{}
 	}
 	for _, sum := range [...]*float64{&m.requests, &m.volume, &m.squaredVolume, &m.released, &m.exposure} {
 		*sum *= keep
@@ -88,8 +103,12 @@ func (m *market) cost(id network.LinkID, bandwidth network.Bandwidth) float64 {
 	if room < bandwidth {
 		return math.Inf(1)
 	}
-	fill := 1 - float64(room)/float64(m.ledger.Limit(id, m.class))
-	return m.price(id, room, bandwidth) + hopPrice + fillPrice*fill
+	limit, quoted := m.ledger.Limit(id, m.class), &m.links[id].quoted
+	if quoted.room != room || quoted.bandwidth != bandwidth || quoted.limit != limit {
+		fill := 1 - float64(room)/float64(limit)
+		*quoted = quote{limit, room, bandwidth, m.price(id, room, bandwidth) + hopPrice + fillPrice*fill}
+	}
+	return quoted.cost
 }
 
 func (m *market) price(id network.LinkID, room, bandwidth network.Bandwidth) float64 {

@@ -38,7 +38,7 @@ type price struct {
 func newPrice(ledger *network.Ledger, o Options) Router {
 	markets := make([]market, ledger.NumClasses())
 	for class := range markets {
-		markets[class] = market{ledger: ledger, class: network.Class(class)}
+		markets[class] = market{ledger: ledger, class: network.Class(class), slowdown: 1}
 	}
 	return &price{weightedSearch: weightedSearch{ledger: ledger, maxHops: o.MaxHops}, markets: markets, random: newRandom(o.Seed)}
 }
@@ -50,10 +50,11 @@ func (p *price) Route(r Request) (network.Path, bool) {
 	r.Bandwidth = max(1, r.Bandwidth)
 	m := &p.markets[r.Class]
 	m.observe(r.Bandwidth)
+	oneIn := biddersOneIn * m.slowdown
 	if m.seen <= settling {
 		p.collectBids(m, r, float64(r.Bandwidth))
-	} else if p.random.IntN(biddersOneIn) == 0 {
-		p.collectBids(m, r, biddersOneIn*float64(r.Bandwidth))
+	} else if p.random.IntN(oneIn) == 0 {
+		p.collectBids(m, r, float64(oneIn)*float64(r.Bandwidth))
 	}
 	path, ok := p.Peek(r)
 	m.booked += float64(r.Bandwidth) * float64(len(path))
@@ -67,7 +68,8 @@ func (p *price) Peek(r Request) (network.Path, bool) {
 	r.Bandwidth = max(1, r.Bandwidth)
 	m := &p.markets[r.Class]
 	m.links = grown(m.links, p.ledger.Graph().NumLinks())
-	path, ok := p.cheapest(r, func(id network.LinkID, _ float64) float64 { return m.cost(id, r.Bandwidth) })
+	path, ok := p.search.Cheapest(p.ledger.Graph(), r.Src, r.Dst, func(id network.LinkID) float64 { return m.cost(id, r.Bandwidth) + hopWeight })
+	path, ok = p.withinHopLimit(r, path, ok)
 	if !ok || m.seen > settling && m.tooDear(path, r.Bandwidth) {
 		return nil, false
 	}
@@ -99,6 +101,9 @@ func (p *price) collectBids(m *market, r Request, volume float64) {
 	// A link on it is worth what the request would lose without it.
 	for _, id := range best {
 		own := p.costs[id]
+		if least-own > worth {
+			continue // the rest of the path is too dear already
+		}
 		p.costs[id] = math.Inf(1)
 		p.search.Cheapest(graph, r.Src, r.Dst, cost)
 		p.costs[id] = own

@@ -79,9 +79,10 @@ func (s *simulateFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	bar := progress.New(cmd.ErrOrStderr(), "simulating", int64(config.TotalRequests()))
 	config.Progress = func(requests int) { bar.Add(int64(requests)) }
-	results, err := sim.Simulate(cmd.Context(), config)
+	// On a large network some routers take seconds over one request.
+	results, err := untilSignal(cmd.Context(), func() ([]sim.Result, error) { return sim.Simulate(cmd.Context(), config) })
 	bar.Close()
-	if errors.Is(err, context.Canceled) {
+	if errors.Is(err, context.Canceled) || errors.Is(err, errInterrupted) {
 		return errors.New("interrupted before all runs had ended")
 	} else if err != nil {
 		return err

@@ -7,7 +7,7 @@ import (
 	"github.com/sluice-sdn/sluice/routing"
 )
 
-// call is a request whose holding time has not run out, whether it was admitted or not.
+// call is a request whose holding time has not run out.
 type call struct {
 	routing.Request
 	path network.Path // nil if blocked or dropped
@@ -20,7 +20,7 @@ type gate interface {
 	admit(c *call, measured bool) error
 	release(*call)
 	// changeLinks carries out an event, and returns how many flows lost their path and found no other.
-	changeLinks(event Event, calls []call) (dropped int, err error)
+	changeLinks(event Event, calls []*call) (dropped int, err error)
 }
 
 // lossGate is the papers' loss network: the router's answer is final.
@@ -46,7 +46,7 @@ func (g *lossGate) release(c *call) {
 	c.path = nil
 }
 
-func (g *lossGate) changeLinks(event Event, calls []call) (dropped int, err error) {
+func (g *lossGate) changeLinks(event Event, calls []*call) (dropped int, err error) {
 	graph := g.ledger.Graph()
 	for _, id := range event.Fail {
 		graph.SetDown(id, true)
@@ -59,9 +59,8 @@ func (g *lossGate) changeLinks(event Event, calls []call) (dropped int, err erro
 	}
 	g.router.LinksChanged(event.links())
 	var displaced []*call
-	for i := range calls {
-		c := &calls[i]
-		if slices.ContainsFunc(c.path, func(id network.LinkID) bool {
+	for _, c := range calls {
+		if c != nil && slices.ContainsFunc(c.path, func(id network.LinkID) bool {
 			return graph.Link(id).Down || g.ledger.Used(id, c.Class) > g.ledger.Limit(id, c.Class)
 		}) {
 			g.release(c)

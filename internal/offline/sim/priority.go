@@ -125,7 +125,7 @@ func (g *priorityGate) release(c *call) {
 	}
 }
 
-func (g *priorityGate) changeLinks(event Event, _ []call) (dropped int, err error) {
+func (g *priorityGate) changeLinks(event Event, _ []*call) (dropped int, err error) {
 	for _, id := range event.Resize {
 		g.graph.SetCapacity(id, event.Capacity)
 	}

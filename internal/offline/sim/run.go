@@ -11,8 +11,8 @@ import (
 	"github.com/sluice-sdn/sluice/routing"
 )
 
-// progressStep is how many requests pass between looks at the context and reports of progress.
-const progressStep = 512
+// linksPerStep, divided by a network's links, is how many requests pass between looks at the context and reports of progress.
+const linksPerStep = 20_000
 
 // run is one router on one stream of requests.
 //
@@ -27,7 +27,8 @@ type run struct {
 	random  *rand.Rand
 	traffic traffic
 	events  []Event
-	calls   []call
+	calls   []*call // nil where blocked
+	spare   []*call // ended, to be used again
 	clock   float64 // in holding times
 	// noEndsUntil is when flows begin to end.
 	noEndsUntil float64
@@ -88,7 +89,7 @@ func (r *run) simulate(ctx context.Context) (outcome, error) {
 		if err := ctx.Err(); err != nil {
 			return outcome{}, err
 		}
-		step := min(progressStep, total-done)
+		step := min(1+linksPerStep/(1+r.ledger.Graph().NumLinks()), total-done)
 		for range step {
 			if err := r.advance(); err != nil {
 				return outcome{}, err
@@ -135,21 +136,32 @@ func (r *run) advance() error {
 		if point >= leaving {
 			return nil
 		}
-		ended, last := &r.calls[int(point)], len(r.calls)-1
-		r.gate.release(ended)
-		*ended, r.calls = r.calls[last], r.calls[:last]
+		ended, last := r.calls[int(point)], len(r.calls)-1
+		r.calls[int(point)], r.calls = r.calls[last], r.calls[:last]
+		if ended != nil {
+			r.gate.release(ended)
+			r.spare = append(r.spare, ended)
+		}
 	}
 }
 
 func (r *run) arrive(measured bool) error {
 	from, bandwidth := r.traffic.draw()
 	request := routing.Request{Src: from.pair.Src, Dst: from.pair.Dst, Class: from.pair.Class, Bandwidth: bandwidth, At: r.now()}
-	r.calls = append(r.calls, call{Request: request})
-	c := &r.calls[len(r.calls)-1]
+	if len(r.spare) == 0 {
+		r.spare = append(r.spare, new(call))
+	}
+	c := r.spare[len(r.spare)-1]
+	*c = call{Request: request}
 	if err := r.gate.admit(c, measured); err != nil {
 		return err
 	}
 	admitted := c.path != nil
+	if admitted {
+		r.calls, r.spare = append(r.calls, c), r.spare[:len(r.spare)-1]
+	} else {
+		r.calls = append(r.calls, nil)
+	}
 	r.sampler.window.count(admitted)
 	if !measured {
 		return nil
