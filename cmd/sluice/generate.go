@@ -19,6 +19,9 @@ func newGenerateCommand() *cobra.Command {
 		RunE: needsSubcommand,
 	}
 	cmd.AddCommand(newGenerateStarCommand(), newGenerateWaxmanCommand(), newGenerateFlowsCommand())
+	for _, child := range cmd.Commands() {
+		child.RunE = endedBySignal(child.RunE)
+	}
 	return cmd
 }
 
@@ -64,6 +67,9 @@ func newGenerateWaxmanCommand() *cobra.Command {
 		}
 		if shape.Seed = flows.Seed; shape.Degree == 0 {
 			return usagef("--degree must be above 0")
+		}
+		if links := min(shape.Degree, float64(shape.Nodes-1)) * float64(shape.Nodes); links > netfile.MaxLinks {
+			return usagef("that makes %.0f links, above the limit of %d; lower --degree", links, netfile.MaxLinks)
 		}
 		graph, err := generate.Waxman(shape)
 		if err != nil {

@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"errors"
+
+	"github.com/spf13/cobra"
 )
 
 var errInterrupted = errors.New("interrupted")
@@ -22,6 +24,14 @@ func untilSignal[T any](ctx context.Context, work func() (T, error)) (T, error) 
 		return result, err
 	case <-ctx.Done():
 		return none, errInterrupted
+	}
+}
+
+// endedBySignal is for a command that has nothing to save when it is interrupted.
+func endedBySignal(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		_, err := untilSignal(cmd.Context(), func() (struct{}, error) { return struct{}{}, run(cmd, args) })
+		return err
 	}
 }
 

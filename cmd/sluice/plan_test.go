@@ -40,7 +40,7 @@ func TestReadingStopsOnASignal(t *testing.T) {
 	}
 	interrupted, interrupt := context.WithCancel(t.Context())
 	interrupt()
-	for _, command := range []string{"plan", "check --network", "check --config", "simulate --network", "optimize shares --network", "lab"} {
+	for _, command := range []string{"plan", "check --network", "check --config", "simulate --network", "optimize shares --network", "generate flows --network", "lab"} {
 		if _, _, err := execute(interrupted, append(strings.Fields(command), silent)...); !errors.Is(err, errInterrupted) {
 			t.Errorf("sluice %s: got error %v", command, err)
 		}
