@@ -56,10 +56,16 @@ func (d *delayFlags) run(cmd *cobra.Command, _ []string) error {
 	d.options.Progress = func(objective, bound float64) {
 		bar.Describe(fmt.Sprintf("%.6g packets, of at least %.6g", objective, bound))
 	}
+	overdue := warnIfOverdue(cmd, left, "every demand needs a first path")
 	result, err := delay.Solve(cmd.Context(), problem, d.options)
+	overdue.Stop()
 	bar.Close()
 	if errors.Is(err, context.Canceled) {
 		return errors.New("interrupted before a routing that fits was found")
+	}
+	overload, overloaded := errors.AsType[*delay.OverloadError](err)
+	if overloaded && !overload.Proven && time.Since(started) >= d.options.Budget {
+		return fmt.Errorf("%w; a longer --budget may find one", err)
 	}
 	if err := cmp.Or(err, result.Unbounded(graph)); err != nil {
 		return err

@@ -16,9 +16,9 @@ type twoWaySearch struct {
 }
 
 type searchEnd struct {
-	linksAt func(network.NodeID) []network.LinkID
-	queue   minheap.Heap
-	visits  []visit // by node
+	arcLists
+	queue  minheap.Heap
+	visits []visit // by node
 }
 
 type visit struct {
@@ -27,10 +27,10 @@ type visit struct {
 	via    network.LinkID // -1 at the end itself
 }
 
-func newTwoWaySearch(graph *network.Graph) *twoWaySearch {
+func newTwoWaySearch(graph *network.Graph, out, into arcLists) *twoWaySearch {
 	return &twoWaySearch{graph: graph, ends: [2]searchEnd{
-		{linksAt: graph.Out, visits: make([]visit, graph.NumNodes())},
-		{linksAt: graph.In, visits: make([]visit, graph.NumNodes())},
+		{arcLists: out, visits: make([]visit, graph.NumNodes())},
+		{arcLists: into, visits: make([]visit, graph.NumNodes())},
 	}}
 }
 
@@ -55,11 +55,10 @@ func (s *twoWaySearch) cheapest(src, dst network.NodeID, weight func(network.Lin
 		if top.Cost > near.visits[node].cost {
 			continue
 		}
-		for _, id := range near.linksAt(node) {
-			link := s.graph.Link(id)
-			other := link.From + link.To - node
+		for _, next := range near.at(node) {
+			id, other := next.link, next.to
 			known := s.costAt(near, other)
-			if link.Down || known <= top.Cost {
+			if known <= top.Cost {
 				continue
 			}
 			cost := top.Cost + weight(id)

@@ -12,6 +12,7 @@ type instance struct {
 	// graph is a copy in which links that can carry nothing are down.
 	graph      *network.Graph
 	links      []network.LinkID // those that are up
+	out, into  arcLists         // of those
 	queues     []queue          // by link
 	background []float64        // by link
 	demands    []Demand         // Path is nil unless it is whole
@@ -28,7 +29,6 @@ func newInstance(problem Problem, maxHops int) *instance {
 	graph := problem.Graph.Clone()
 	in := &instance{
 		graph:      graph,
-		twoWay:     newTwoWaySearch(graph),
 		queues:     make([]queue, graph.NumLinks()),
 		background: make([]float64, graph.NumLinks()),
 		demands:    slices.Clone(problem.Demands),
@@ -47,6 +47,8 @@ func newInstance(problem Problem, maxHops int) *instance {
 			in.queues[id] = queue(link.Capacity)
 		}
 	}
+	in.out, in.into = newArcLists(graph, graph.Out), newArcLists(graph, graph.In)
+	in.twoWay = newTwoWaySearch(graph, in.out, in.into)
 	for i, demand := range in.demands {
 		in.bySource[demand.Src] = append(in.bySource[demand.Src], i)
 		if len(demand.Path) > 0 && graph.Connects(demand.Path, demand.Src, demand.Dst) {

@@ -38,8 +38,8 @@ const (
 
 // Options tune Solve. The zero value asks for PerLink, for at most one second.
 type Options struct {
-	// Budget bounds the time spent on improving the first routing. The work is
-	// bounded by count too, so Solve often returns sooner.
+	// Budget bounds the time taken, but for some microseconds a demand that a first
+	// routing needs. The work is bounded by count too, so Solve often returns sooner.
 	Budget time.Duration
 	Rule   Rule
 	// MaxHops, if positive, limits the links of a new path.
@@ -51,7 +51,6 @@ type Options struct {
 	// Progress, if set, hears now and then of the best objective and bound so far.
 	Progress func(objective, bound float64)
 	// Starting, if set, hears now and then how many demands have their first path.
-	// On a very large network that alone may take longer than Budget.
 	Starting func(routed, all int)
 }
 

@@ -32,9 +32,13 @@ func Solve(ctx context.Context, problem Problem, options Options) (Result, error
 		return func() bool { return ctx.Err() != nil || time.Since(began) > limit }
 	}
 	in := newInstance(problem, options.MaxHops)
-	first, err := in.firstLayout(ctx, past(budget/4), options.Starting)
+	first, hasty, err := in.firstLayout(ctx, pace{began: began, budget: budget}, options.Starting)
 	if err != nil {
 		return Result{}, err
+	}
+	// What is left of the budget after this goes to the bound.
+	for late := past(budget * 3 / 4); len(hasty) > 0 && !late(); hasty = hasty[1:] {
+		first.improve(hasty[0])
 	}
 	if in.numRunning > 0 {
 		running, _ := first.objective()

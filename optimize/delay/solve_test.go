@@ -185,7 +185,7 @@ func TestSection3BoundNeverExceedsTheOptimum(t *testing.T) {
 			optimal++
 		}
 		// Result.Bound is clipped to the objective, so ask the relaxation itself.
-		first, err := newInstance(problem, 0).firstLayout(t.Context(), func() bool { return false }, nil)
+		first, _, err := newInstance(problem, 0).firstLayout(t.Context(), pace{began: time.Now(), budget: time.Hour}, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -224,7 +224,7 @@ func TestSection5DemandWithMostToLoseChoosesFirst(t *testing.T) {
 	// Both want link 0→1, which holds one. Demand 0 has a short detour, demand 1 a slow one.
 	g := build(4, [3]int{0, 1, 10}, [3]int{2, 0, 1000}, [3]int{2, 1, 9}, [3]int{0, 3, 7}, [3]int{3, 1, 7})
 	problem := Problem{Graph: g, Demands: []Demand{{Src: 2, Dst: 1, Load: 6}, {Src: 0, Dst: 1, Load: 6}}}
-	first, err := newInstance(problem, 0).firstLayout(t.Context(), func() bool { return false }, nil)
+	first, _, err := newInstance(problem, 0).firstLayout(t.Context(), pace{began: time.Now(), budget: time.Hour}, nil)
 	if err != nil || !slices.Equal(first.paths[1], network.Path{0}) || !slices.Equal(first.paths[0], network.Path{2}) {
 		t.Errorf("got %v, %v; want [[2] [0]]", first.paths, err)
 	}

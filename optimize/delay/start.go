@@ -6,19 +6,38 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/sluice-sdn/sluice/network"
 )
 
+// pace says when the first routing must hurry.
+type pace struct {
+	began  time.Time
+	budget time.Duration
+	// ranked is the share of the sources whose demands are ranked, or about to be.
+	ranked float64
+	late   bool
+}
+
+// hurried holds after a quarter of the budget, and from the moment that ranking seems to need several budgets.
+func (p *pace) hurried() bool {
+	used := float64(time.Since(p.began)) / float64(p.budget)
+	p.late = p.late || used > 0.25 || used > 0.03 && used > 4*p.ranked
+	return p.late
+}
+
 // firstLayout leaves running demands where they are and routes the others by
 // K(0)-ordering (section 5): those with most to lose by a detour choose first.
-// Once hurried, it stops ranking them, and routes many from one source at once. progress may be nil.
-func (in *instance) firstLayout(ctx context.Context, hurried func() bool, progress func(routed, all int)) (*layout, error) {
-	l := in.runningLayout()
+// Once hurried, it stops ranking them and takes quick paths, whose demands it lists. progress may be nil.
+func (in *instance) firstLayout(ctx context.Context, clock pace, progress func(routed, all int)) (l *layout, hasty []int, err error) {
+	l = in.runningLayout()
+	hurried := func() bool { return ctx.Err() != nil || clock.hurried() }
 	var order []int
 	inertia := make([]float64, len(in.demands))
 	for src, demands := range in.bySource {
 		unrouted := slices.DeleteFunc(slices.Clone(demands), func(i int) bool { return l.paths[i] != nil })
+		clock.ranked = float64(src+1) / float64(len(in.bySource))
 		if len(unrouted) > 0 && !hurried() {
 			in.measureInertia(network.NodeID(src), unrouted, inertia, hurried)
 		}
@@ -27,45 +46,25 @@ func (in *instance) firstLayout(ctx context.Context, hurried func() bool, progre
 	slices.SortStableFunc(order, func(a, b int) int {
 		return cmp.Or(cmp.Compare(inertia[b], inertia[a]), cmp.Compare(in.demands[b].Load, in.demands[a].Load))
 	})
-	treeGrown := make([]bool, len(in.bySource))
+	findPath := l.bestPath
 	for routed, demand := range order {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if progress != nil && routed%256 == 0 {
 			progress(routed, len(order))
 		}
-		if d := in.demands[demand]; l.paths[demand] == nil && !treeGrown[d.Src] && len(in.bySource[d.Src]) >= demandsPerTree && hurried() {
-			l.routeOnTree(d.Src)
-			treeGrown[d.Src] = true
+		if hasty == nil && (len(order)-routed)*len(in.links) > leastTreeWork && hurried() {
+			hasty = order[routed:]
+			findPath = newQuickRouter(l, hasty).path
 		}
-		if l.paths[demand] != nil {
-			continue
-		}
-		path, ok := l.bestPath(demand)
+		path, ok := findPath(demand)
 		if !ok {
-			return nil, in.noPath(in.demands[demand])
+			return nil, nil, in.noPath(in.demands[demand])
 		}
 		l.put(demand, path)
 	}
-	return l, nil
-}
-
-// demandsPerTree is about the number of searches that one tree costs.
-const demandsPerTree = 30
-
-// routeOnTree routes a source's demands at the prices of the moment, unless that would use half of some link's spare capacity.
-func (l *layout) routeOnTree(src network.NodeID) {
-	before := slices.Clone(l.loads)
-	l.search.Tree(l.graph, src, func(id network.LinkID) float64 { return l.queues[id].price(before[id]) })
-	for _, demand := range l.bySource[src] {
-		d := l.demands[demand]
-		crowds := func(id network.LinkID) bool { return l.loads[id]+d.Load > (before[id]+float64(l.queues[id]))/2 }
-		path, found := l.search.PathTo(l.graph, d.Dst)
-		if found && l.paths[demand] == nil && len(path) <= l.maxHops && !slices.ContainsFunc(path, crowds) {
-			l.put(demand, path)
-		}
-	}
+	return l, hasty, nil
 }
 
 // measureInertia is Eq. 24 for demands from one source: the load times the mean

@@ -64,7 +64,7 @@ func TestSearchFromBothEndsFindsACheapestPath(t *testing.T) {
 	for range 50 {
 		g := ringWithChords(random, 30, 15, func() network.Bandwidth { return network.Bandwidth(min(random.IntN(5), 1) * random.IntN(50)) })
 		weight := func(id network.LinkID) float64 { return 1 / float64(g.Link(id).Capacity) }
-		twoWay := newTwoWaySearch(g)
+		twoWay := newTwoWaySearch(g, newArcLists(g, g.Out), newArcLists(g, g.In))
 		for range 30 {
 			d := randomDemand(random, 30, 1)
 			_, reachable := oneWay.Cheapest(g, d.Src, d.Dst, weight)

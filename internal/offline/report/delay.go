@@ -75,7 +75,7 @@ func NewDelay(graph *network.Graph, demands []network.Demand, result delay.Resul
 func (d *Delay) WriteText(w io.Writer) error {
 	fullest := d.linkTable()
 	fmt.Fprintf(w, "Routed %s with %.6g packets in the network.\n", count(len(d.Routes), "demand"), d.Objective)
-	if d.Objective > 100*d.Bound {
+	if d.Objective > 10*d.Bound {
 		fmt.Fprintf(w, "Found no useful lower bound (%s).\n", inMilliseconds(d.Elapsed()))
 	} else {
 		fmt.Fprintf(w, "Within %.3f%% of the lower bound of %.6g (%s).\n", math.Ceil(max(0, 1e5*d.Gap-1e-6))/1e3, d.Bound, inMilliseconds(d.Elapsed()))
