@@ -17,6 +17,12 @@ var writeUnits = json.WithMarshalers(json.JoinMarshalers(
 		return e.WriteToken(jsontext.String(rate.String() + "bps"))
 	}),
 	json.MarshalToFunc(func(e *jsontext.Encoder, d time.Duration) error { return e.WriteToken(jsontext.Float(d.Seconds())) }),
+	json.MarshalToFunc(func(e *jsontext.Encoder, s Seconds) error {
+		if s <= 1 {
+			return e.WriteToken(jsontext.Float(float64(s)))
+		}
+		return e.WriteToken(jsontext.String(s.Duration().String())) // A larger bare number is taken for a slip.
+	}),
 ))
 
 var readUnits = json.WithUnmarshalers(json.JoinUnmarshalers(quantity(fields.ParseRate), quantity(fields.ParseDuration), quantity(parseSeconds)))

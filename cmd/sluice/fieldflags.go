@@ -65,7 +65,7 @@ func (f *fieldFlags) add(field *fields.Field, value reflect.Value) {
 		text := f.set.String(name, "", usage)
 		f.finishers[name] = func() (err error) {
 			if !field.IsCleared(*text) {
-				*to, err = validate.Delay(*text)
+				*to, err = validate.Bound(*text)
 			}
 			return err
 		}

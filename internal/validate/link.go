@@ -2,6 +2,7 @@ package validate
 
 import (
 	"fmt"
+	"strconv"
 	"time"
 
 	"github.com/sluice-sdn/sluice/client"
@@ -69,6 +70,14 @@ func Delay(text string) (client.Seconds, error) {
 		return 0, fmt.Errorf("must be from %s to %s, not %s", MinDelay, MaxDelay, text)
 	}
 	return client.Seconds(seconds), nil
+}
+
+// Bound is Delay for a flow's max_delay. A bare 15 is meant as milliseconds, and as seconds would bind nothing.
+func Bound(text string) (client.Seconds, error) {
+	if seconds, err := strconv.ParseFloat(text, 64); err == nil && seconds > 1 {
+		return 0, fmt.Errorf("a bare number counts seconds; write %sms, or %ss if that is meant", text, text)
+	}
+	return Delay(text)
 }
 
 // CapacityKey is equal for two settings that name the same links in the same words.

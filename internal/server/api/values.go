@@ -216,7 +216,11 @@ func (d decoder) delay(f *fields.Field, to *client.Seconds) error {
 	if err != nil || f.IsCleared(s) {
 		return err
 	}
-	*to, err = validate.Delay(s)
+	read := validate.Delay
+	if f.Name == "max_delay" {
+		read = validate.Bound
+	}
+	*to, err = read(s)
 	if err != nil {
 		return invalid("%v", err)
 	}
