@@ -191,3 +191,17 @@ func TestLegsShareConstraints(t *testing.T) {
 		}
 	})
 }
+
+func TestAMoveOfTheWayBackIsShown(t *testing.T) {
+	onRig(t, diamond, nil, func(r *rig) {
+		call := r.udp("call", "h1", "h4", 1, mega, 1)
+		call.ReverseBandwidth = 6 * mega
+		back := r.admit(call).ReversePath
+		high := r.udp("high", "h"+back[1][1:], "h1", 2, 9*mega, 100)
+		high.Avoid = "s4"
+		moved := r.decide(high).Moved
+		if now := r.flow("call").ReversePath; len(moved) != 1 || !slices.Equal(moved[0].From, back) || !slices.Equal(moved[0].To, now) {
+			r.Errorf("it went from %v to %v, but: %+v", back, now, moved)
+		}
+	})
+}

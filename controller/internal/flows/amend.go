@@ -239,5 +239,5 @@ func (s *Flows) describeAmended(f *flow) string {
 	if f.want() == nil {
 		return strings.Join(append(words, "and waits"), ", ")
 	}
-	return strings.Join(append(words, s.pathName(f.want().decided.Path)), ", ")
+	return strings.Join(append(words, s.routeName(f, f.want().decided)), ", ")
 }

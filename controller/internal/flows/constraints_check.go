@@ -25,7 +25,7 @@ func (s *Flows) checkConstraints(r *request, legs []leg) *client.FieldError {
 		_, isLink := s.Topology.FindLink(name)
 		switch {
 		case sw == nil && !isLink:
-			return validate.Errorf("avoid", "there is no switch %q, nor a link between switches with that id", name)
+			return validate.Errorf("avoid", "there is no switch %q, nor a link between switches with that id; an id is like s1:2-s3:1", name)
 		case sw == nil:
 		case slices.ContainsFunc(r.Via.List(), passed(sw)):
 			return validate.Errorf("avoid", "names %s, which via says to pass", sw.Name)

@@ -94,8 +94,33 @@ func (s *Flows) switchNames(first part.DPID, path network.Path) []string {
 	return s.Topology.SwitchNames(path)
 }
 
+// ways lists the switches that each direction of a route passes, over all of its legs.
+func (s *Flows) ways(f *flow, route admission.Route) (forward, back []string) {
+	paths := route.Legs()
+	for i, l := range f.layout.legs[:min(len(paths), len(f.layout.legs))] {
+		if l.reverse {
+			back = append(back, s.switchNames(l.From.Switch, paths[i].Path)...)
+		} else {
+			forward = append(forward, s.switchNames(l.From.Switch, paths[i].Path)...)
+		}
+	}
+	return slices.Compact(forward), slices.Compact(back)
+}
+
+// describeMove comes before the flow is steered. It shows the way back if only that changes.
 func (s *Flows) describeMove(change admission.Change) client.Move {
-	return client.Move{ID: change.ID, From: s.Topology.SwitchNames(change.From), To: s.Topology.SwitchNames(change.Route.Path)}
+	move := client.Move{ID: change.ID, From: s.Topology.SwitchNames(change.From), To: s.Topology.SwitchNames(change.Route.Path)}
+	f := s.byID[change.ID]
+	if f == nil || f.want() == nil || len(change.Route.More) == 0 {
+		return move
+	}
+	from, fromBack := s.ways(f, f.want().decided)
+	to, toBack := s.ways(f, change.Route)
+	if slices.Equal(from, to) && !slices.Equal(fromBack, toBack) {
+		from, to = fromBack, toBack
+	}
+	move.From, move.To = from, to
+	return move
 }
 
 // ShowLoad fills in what is reserved on a link.

@@ -7,7 +7,6 @@ import (
 	"github.com/sluice-sdn/sluice/admission"
 	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
-	"github.com/sluice-sdn/sluice/network"
 )
 
 // A reason names this many full links and priorities; its list of links holds maxListed.
@@ -49,7 +48,7 @@ func (s *Flows) announce(f *flow, change admission.Change, reason string) {
 		event.Kind = kind
 		s.out.Report(event, "Flow %s (%s, priority %d) %s.", f.ID, f.Bandwidth, f.Priority, what)
 	}
-	switch path := s.pathName(change.Route.Path); change.Kind {
+	switch path := s.routeName(f, change.Route); change.Kind {
 	case admission.Admitted:
 		say(client.EventAdmitted, "was admitted "+path)
 	case admission.Resumed:
@@ -133,9 +132,17 @@ func (s *Flows) describeFull(full admission.FullLink) string {
 	return held
 }
 
-func (s *Flows) pathName(path network.Path) string {
-	if len(path) == 0 {
-		return "within one switch"
+// routeName words a route of the flow's present legs.
+func (s *Flows) routeName(f *flow, route admission.Route) string {
+	name := func(switches []string) string {
+		if len(switches) < 2 {
+			return "within one switch"
+		}
+		return "on " + strings.Join(switches, "→")
 	}
-	return "on " + strings.Join(s.Topology.SwitchNames(path), "→")
+	forward, back := s.ways(f, route)
+	if len(back) < 2 {
+		return name(forward)
+	}
+	return name(forward) + ", with the replies " + name(back)
 }
