@@ -94,9 +94,9 @@ func (s *Flows) applyChange(f *flow, change admission.Change, why cause, tentati
 func (s *Flows) timeReroute(f *flow, kind admission.Kind, why cause) {
 	switch {
 	case why == afterFailure && kind != admission.BackupChanged:
-		f.failedAt = s.Now()
-	case kind == admission.Resumed && s.Now().Sub(f.failedAt) > 3*s.config.Admission.Budget+time.Second:
-		f.failedAt = time.Time{}
+		f.failedAt = new(s.Now())
+	case kind == admission.Resumed && f.failedAt != nil && s.Now().Sub(*f.failedAt) > 3*s.config.Admission.Budget+time.Second:
+		f.failedAt = nil
 	}
 }
 

@@ -52,7 +52,7 @@ func (s *Flows) describeRequest(r request) client.Flow {
 // showRoute gives the legs that go forward as one path.
 func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 	v.State, v.Solver, v.Path, v.Links = client.Active, decided.Solver, []string{}, []string{}
-	v.Enforced, v.Hint = !f.layout.partial && f.layout.leftOut == nil && !f.layout.bridged, f.layout.hint(&f.request, f.traffic.hasCarried)
+	v.Enforced, v.Hint = !f.layout.partial && f.layout.leftOut() == nil && !f.layout.bridged, f.layout.hint(&f.request, f.traffic.hasCarried)
 	if f.vanishes() {
 		v.Enforced, v.Hint = false, "its packets do not reach its last leg: a router drops them, or sends them another way"
 	}
@@ -62,6 +62,7 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 	for i, l := range f.layout.legs[:min(len(paths), len(f.layout.legs))] {
 		shown := s.describeLeg(l, paths[i])
 		if len(paths) > 1 || f.layout.routed {
+			shown.From, shown.To = s.Topology.PortName(l.From), s.Topology.PortName(l.To)
 			v.Legs = append(v.Legs, shown)
 		}
 		if l.reverse {
@@ -76,10 +77,10 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 	}
 }
 
+// describeLeg leaves out the ports, which most flows do not show.
 func (s *Flows) describeLeg(l leg, decided admission.Route) client.Leg {
 	shown := client.Leg{
-		From: s.Topology.PortName(l.From), To: s.Topology.PortName(l.To), Reverse: l.reverse, Bandwidth: l.Bandwidth,
-		Path: s.switchNames(l.From.Switch, decided.Path), Links: s.Topology.LinkIDs(decided.Path),
+		Reverse: l.reverse, Bandwidth: l.Bandwidth, Path: s.switchNames(l.From.Switch, decided.Path), Links: s.Topology.LinkIDs(decided.Path),
 	}
 	if decided.Backup != nil {
 		shown.Backup, shown.BackupLinks = s.switchNames(l.From.Switch, decided.Backup), s.Topology.LinkIDs(decided.Backup)

@@ -43,8 +43,8 @@ type flow struct {
 	expiry, retry *deadline
 	// reason says why the flow waits.
 	reason string
-	// failedAt is when a failure took its path, until it runs on another.
-	failedAt time.Time
+	// failedAt is when a failure took its path, until it runs on another. It is nil otherwise.
+	failedAt *time.Time
 
 	// order is the one that made the flow, and watchers wait for its outcome.
 	order    *order
@@ -166,9 +166,9 @@ func (s *Flows) release(f *flow, why string) {
 // confirmed acknowledges a flow now that the switches and the store have all that was decided about it.
 func (s *Flows) confirmed(f *flow) {
 	now := s.Now()
-	if !f.failedAt.IsZero() && f.live() != nil {
-		s.out.Emit(Rerouted{now.Sub(f.failedAt)})
-		f.failedAt = time.Time{}
+	if f.failedAt != nil && f.live() != nil {
+		s.out.Emit(Rerouted{now.Sub(*f.failedAt)})
+		f.failedAt = nil
 	}
 	if f.stage == admitted {
 		f.stage = acknowledged

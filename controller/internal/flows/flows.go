@@ -80,7 +80,7 @@ type Flows struct {
 func New(options Options, settings *config.Config, router routing.Router) *Flows {
 	s := &Flows{
 		Options: options, config: settings, rollout: rollout.New(options.Topology.Graph()),
-		byID: map[string]*flow{}, constrainedFlows: map[*flow]struct{}{},
+		byID: map[string]*flow{}, claims: newClaims(0), constrainedFlows: map[*flow]struct{}{},
 		byAddress: map[netip.Addr]map[*flow]struct{}{}, byPolicy: map[*flow]struct{}{}, sending: map[*flow]struct{}{},
 		indirect: map[*flow]struct{}{}, witnesses: witnesses{flows: map[*flow]struct{}{}},
 		tally: tally{tentative: map[*flow][]disturbance{}},

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/sluice-sdn/sluice/admission"
-	"github.com/sluice-sdn/sluice/client"
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
@@ -57,9 +56,8 @@ type layout struct {
 	routed, bridged bool
 	// partial is set if an end is at one of the switches, but the legs do not reach it.
 	partial bool
-	// anchors are the switches of prefixes, and leftOut says which of their hosts the legs do not reach.
-	anchors [2]part.DPID
-	leftOut *client.FieldError
+	// cover is nil unless an end is a prefix.
+	cover *cover
 }
 
 // layOut finds a request's legs, or else an address that it lacks. It has both if a switch to pass is gone.
@@ -150,8 +148,8 @@ func (l *layout) hint(r *request, hasCarried bool) string {
 	}
 	subnet, _ := r.selector.Src.Prefix(bits)
 	switch {
-	case l.leftOut != nil:
-		return "some of its hosts go as best effort: " + l.leftOut.Message
+	case l.leftOut() != nil:
+		return "some of its hosts go as best effort: " + l.leftOut().Message
 	case l.partial:
 		return "only part of its way is reserved, since a router hides the rest; list the subnets of both ends in the config"
 	case l.bridged:

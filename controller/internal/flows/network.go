@@ -103,7 +103,10 @@ func (s *Flows) layOutAgain(f *flow) {
 	found, f.lacks = s.layOut(&f.request, f.sightings)
 	if len(found.legs) > 0 {
 		keepConstraints(found.legs, f.layout.legs)
-		f.layout, f.anchors = found, found.anchors
+		f.layout = found
+	}
+	if len(found.legs) > 0 && found.cover != nil {
+		f.anchors = found.cover.anchors
 	}
 }
 

@@ -105,7 +105,7 @@ func (s *Flows) askAgain(now time.Time, o *order, due bool) {
 
 func (s *Flows) checkOrder(o *order) error {
 	ids := make(map[string]bool, len(o.requests))
-	var earlier claims
+	earlier := newClaims(len(o.requests) - 1)
 	fresh := 0
 	for i, r := range o.requests {
 		refuse := func(field, format string, args ...any) error {

@@ -13,16 +13,17 @@ func (r *request) selectors(yield func(pipeline.Selector) bool) {
 	}
 }
 
-// claims knows whose packets are whose, so that no two flows tie for any. The zero value is empty.
+// claims knows whose packets are whose, so that no two flows tie for any.
 type claims struct {
 	// exact selectors tie only with their equals, and with wide ones.
 	exact, wide map[pipeline.Selector]string
 }
 
+func newClaims(expected int) claims {
+	return claims{exact: make(map[pipeline.Selector]string, expected), wide: map[pipeline.Selector]string{}}
+}
+
 func (c *claims) add(r *request) {
-	if c.exact == nil {
-		c.exact, c.wide = map[pipeline.Selector]string{}, map[pipeline.Selector]string{}
-	}
 	for selector := range r.selectors {
 		c.of(selector)[selector] = r.ID
 	}

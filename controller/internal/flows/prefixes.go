@@ -1,6 +1,7 @@
 package flows
 
 import (
+	"cmp"
 	"fmt"
 	"net/netip"
 	"slices"
@@ -130,8 +131,23 @@ func gatewayOf(subnet *config.Subnet, end side) (side, bool) {
 	return gateway, gateway.prefix != end.prefix
 }
 
+// cover is how a layout meets a flow's prefixes.
+type cover struct {
+	// anchors are their switches, and leftOut says which of their hosts the legs do not reach.
+	anchors [2]part.DPID
+	leftOut *client.FieldError
+}
+
+func (l *layout) leftOut() *client.FieldError {
+	if l.cover == nil {
+		return nil
+	}
+	return l.cover.leftOut
+}
+
 // coverPrefixes notes where a request's prefixes are, and which of their hosts its legs leave out.
 func (s *Flows) coverPrefixes(l *layout, d direction, hops []hop) {
+	l.cover = cmp.Or(l.cover, new(cover))
 	src, dst := d.sides()
 	reached := [2]part.End{hops[0].from.At, hops[len(hops)-1].to.At}
 	l.routed = l.routed || s.subnetOf(src) != s.subnetOf(dst)
@@ -140,14 +156,14 @@ func (s *Flows) coverPrefixes(l *layout, d direction, hops []hop) {
 			continue
 		}
 		here, strays := s.members(end)
-		l.anchors[i] = reached[i].Switch
+		l.cover.anchors[i] = reached[i].Switch
 		switch {
 		case len(here) == 0 || s.subnetOf(end) == nil && l.routed: // it lies beyond a gateway
 		case len(strays) > 0:
-			l.leftOut = validate.Errorf([2]string{"src", "dst"}[i], "%s has %s at %s and %s at %s, and a prefix must lie behind one switch",
+			l.cover.leftOut = validate.Errorf([2]string{"src", "dst"}[i], "%s has %s at %s and %s at %s, and a prefix must lie behind one switch",
 				end.prefix, here[0], s.Topology.Name(s.Hosts.Find(here[0]).At.Switch), strays[0], s.Topology.Name(s.Hosts.Find(strays[0]).At.Switch))
 		case len(here) > maxReceivers && reached[i].Port == 0:
-			l.leftOut = validate.Errorf([2]string{"src", "dst"}[i], "%s has %d hosts, and a prefix can have %d", end.prefix, len(here), maxReceivers)
+			l.cover.leftOut = validate.Errorf([2]string{"src", "dst"}[i], "%s has %d hosts, and a prefix can have %d", end.prefix, len(here), maxReceivers)
 		}
 	}
 }
@@ -168,8 +184,8 @@ func (s *Flows) checkLayout(r *request) *client.FieldError {
 	}
 	found, lacks := s.layOut(r, nil)
 	switch {
-	case found.leftOut != nil:
-		return found.leftOut
+	case found.leftOut() != nil:
+		return found.leftOut()
 	case lacks != nil && lacks.name != "" && lacks.field != "via":
 		return &client.FieldError{Field: lacks.field, Message: fmt.Sprintf(
 			"no host in that prefix is known, or answers, on the %d connected switches; if it lies behind a router, give the config the subnets and their gateways", s.Switches.Connected())}
