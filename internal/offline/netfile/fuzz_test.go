@@ -44,6 +44,7 @@ func FuzzNetwork(f *testing.F) {
 		"Title\nfrom;to;capacity (Mbps)\n\"a\" ;b;2,5\n# c\n", ",a,b\na,0,1\nb,2,-", "0 1\n1 0", "a,b\n0,1\n1,0", "1,0,1\n2,1,0",
 		"links:\n- &l {from: a, to: b}\n- {<<: *l}", "\xff\xfea\x00,\x00b\x00", "graph [ node [ id 1 ] ]",
 		"u,v,delay,unit\na,b,1,M", "3 2\n0 1\n1 2",
+		"src,dst,bw\n,,Mbps\na,b,1", "l,u,port,v,Gbps\nx,a,1,b,1\ny,b,1,c,2", `{"nodes": ["a", "b"], "links": [{"from": 0, "to": 1}]}`, `graph { a -- "b" + "c" [bw=1G] }`,
 	} {
 		f.Add([]byte(seed))
 	}
@@ -106,6 +107,7 @@ func FuzzTraffic(f *testing.F) {
 	f.Add([]byte(",1,2,Total\n1,NaN,1,1\n2,2,0,2\nTotal,2,1,3"))
 	f.Add([]byte("t,1-2,1-3,2-1,2-3,3-1,3-2\n0:05,1,2,3,4,5,6\n0:10,1,2,3,4,5,7"))
 	f.Add([]byte("0 1 2 3 0 4 5 6 0\n0 1 2 3 0 4 5 7 0"))
+	f.Add([]byte("time,1_2 (Mbps),1_3 [kbps]\n1,2,3"))
 	graph := triangle("1", "2", "3")
 	f.Fuzz(func(t *testing.T, data []byte) {
 		demands, err := ParseTraffic("file", data, graph, Options{})
@@ -114,6 +116,17 @@ func FuzzTraffic(f *testing.F) {
 			if d.Src == d.Dst || !(d.Load > 0 && d.Load <= float64(network.MaxBandwidth)) {
 				t.Fatalf("bad demand %+v", d)
 			}
+		}
+	})
+}
+
+func FuzzRequests(f *testing.F) {
+	f.Add([]byte("id,src,dst,protocol,dst_port,bandwidth (Mbps),via\na,10.0.0.1,10.0.0.2,udp,5060,1.5,s1 s2"))
+	f.Add([]byte("set: s\nflows:\n- {id: a, src: 10.0.0.1, dst: 10.0.0.2, match: {protocol: tcp}, bandwidth: 4M, avoid: [s1]}"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		declared, err := ParseRequests("file", data, Options{})
+		if !refused(t, err) && len(declared.Lines) != len(declared.Requests) {
+			t.Fatalf("%d lines for %d requests", len(declared.Lines), len(declared.Requests))
 		}
 	})
 }

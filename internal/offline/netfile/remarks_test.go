@@ -29,6 +29,8 @@ func TestUnitsInOtherPlaces(t *testing.T) {
 		{name: "the Zoo's raw speed is bit/s", file: `graph [ ` + twoNodesInGML + `edge [ source a target b LinkSpeedRaw 10000000.0 ] ]`, options: Options{Unit: network.Mbps}, want: want},
 		{name: "as the whole heading", file: "src,dst,Mbit/s\na,b,10\nb,a,10", want: want},
 		{name: "below the heading", file: "src,dst,capacity,delay\n,,[Mbps],us\na,b,10,1\nb,a,10,", want: "a|b: 0>1 10M 1µs, 1>0 10M"},
+		{name: "twice", file: "src,dst,bw_Mbps\n-,-,Mbps\na,b,10\nb,a,10", want: want},
+		{name: "in wide brackets", file: "src,dst,capacity（Mbps）\na,b,10\nb,a,10", want: want},
 		{name: "Ethernet", file: "src,dst,speed\na,b,10GE\nb,a,2.5 GbE", want: "a|b: 0>1 10G, 1>0 2.5G"},
 		{name: "DOT without quotes", file: `graph { a -- b [capacity=10M, label="x=1y"] }`, want: want},
 		{name: "DOT in pieces", file: "graph { a -- b [label=\"+\", capacity=\"1\" +\n\"0M\"] }", want: want},
@@ -74,6 +76,15 @@ func TestFindsTheEndsOfLinks(t *testing.T) {
 			name: "by place", want: want, wantWarning: "places in the list of nodes",
 			file: `{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}], "links": [{"source": 0, "target": 1, "bw": 1}, {"source": 1, "target": 2, "bw": 1}]}`,
 		},
+	})
+}
+
+func TestHeadersOfASeries(t *testing.T) {
+	peak := Options{Matrix: PeakMatrix}
+	trafficOf(triangle("Oslo", "Rome", "Bern")).check(t, []example{
+		{name: "capitals", file: "TIME,OSLO->ROME,ROME->BERN\n1,2,3", options: peak, want: "Oslo>Rome/0 2, Rome>Bern/0 3"},
+		{name: "one pair", file: "time,Oslo->Rome\n1,2\n2,5", options: peak, want: "Oslo>Rome/0 5"},
+		{name: "notes", file: "time,Oslo_Rome,Rome_Bern,notes\n1,2,3,calm", options: peak, want: "Oslo>Rome/0 2, Rome>Bern/0 3", wantWarning: `does not name two nodes: "notes"`},
 	})
 }
 

@@ -140,16 +140,21 @@ func (t *table) likeliestEnds(columns []int) []int {
 
 // takeUnitRow adds to the headings a row below them that holds only units.
 func (t *table) takeUnitRow() {
-	isOther := func(cell string) bool {
-		unit := strings.Trim(cell, "([])")
-		return unit != "" && !isRateUnit(unit) && delayUnits[unit] == 0
-	}
-	if len(t.rows) < 2 || t.rows[0].width() > t.header.width() || t.rows[0].filled() > 2 || t.rows[0].cell(0) != "" || slices.ContainsFunc(t.rows[0].cells, isOther) {
+	if len(t.rows) < 2 || t.rows[0].width() > t.header.width() {
 		return
 	}
-	for i, unit := range t.rows[0].cells {
+	units := make([]string, t.rows[0].width())
+	for i := range units {
+		units[i] = strings.Trim(t.rows[0].cells[i], "([-])")
+		_, stated := splitHeading(t.header.cells[i])
+		if units[i] != "" && (i < 2 || stated != "" && stated != units[i] || !isRateUnit(units[i]) && delayUnits[units[i]] == 0) {
+			return
+		}
+	}
+	for i, unit := range units {
 		if unit != "" {
-			t.header.cells[i] += " (" + strings.Trim(unit, "([])") + ")"
+			name, _ := splitHeading(t.header.cells[i])
+			t.header.cells[i] = name + " (" + unit + ")"
 		}
 	}
 	t.rows = t.rows[1:]

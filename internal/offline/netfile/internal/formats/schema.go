@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 	"github.com/sluice-sdn/sluice/internal/text"
 )
@@ -188,6 +190,9 @@ func isRateUnit(text string) bool {
 // splitHeading turns "Link Speed (Mbit/s)" or "link_speed_mbps" into "linkspeed" and the unit.
 func splitHeading(heading string) (name, unit string) {
 	var parts []string
+	if strings.Contains(heading, "（") {
+		heading = norm.NFKC.String(heading) // East Asian keyboards type wide brackets
+	}
 	// The tests for letters spare most headings the patterns.
 	switch open := strings.IndexAny(heading, "(["); {
 	case open > 0:

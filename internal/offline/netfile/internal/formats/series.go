@@ -37,10 +37,7 @@ const (
 // findSeries returns nil unless a header names pairs of nodes, or the first line of numbers is as long as a whole matrix.
 func (f *File) findSeries(nodes []string) *series {
 	s := &series{File: f, nodes: len(nodes)}
-	known := make(map[string]bool, len(nodes))
-	for _, name := range nodes {
-		known[name] = true
-	}
+	known := nodesByHeading(nodes)
 	for number, line := range contentLines(f.Text) {
 		s.delimiter = ' '
 		if at := slices.IndexFunc([]rune("\t;,"), func(r rune) bool { return strings.ContainsRune(line, r) }); at >= 0 {
@@ -60,6 +57,18 @@ func (f *File) findSeries(nodes []string) *series {
 		}
 	}
 	return nil
+}
+
+// nodesByHeading finds a node by its name, also as a header in capitals or small letters has it.
+func nodesByHeading(nodes []string) map[string]string {
+	known := make(map[string]string, len(nodes))
+	for _, name := range nodes {
+		known[strings.ToLower(name)], known[strings.ToUpper(name)] = name, name
+	}
+	for _, name := range nodes {
+		known[name] = name
+	}
+	return known
 }
 
 func (s *series) split(line string) (cells []string) {
@@ -149,29 +158,32 @@ func (s *series) pairs(nodes []string) [][2]string {
 var timeHeading = regexp.MustCompile(`(?i)time|date|index|^t$`)
 
 // readHeader reports whether most headings name two nodes, as "Oslo->Rome" or "Oslo_Rome" do.
-func (s *series) readHeader(headings []string, known map[string]bool) bool {
-	pairs, rates, count := make([][2]string, len(headings)), make([]network.Bandwidth, len(headings)), 0
+func (s *series) readHeader(headings []string, known map[string]string) bool {
+	pairs, rates := make([][2]string, len(headings)), make([]network.Bandwidth, len(headings))
+	count, others := 0, 0
 	for i, heading := range headings {
 		pairs[i] = splitPair(heading, known)
 		if open := strings.LastIndexAny(heading, "(["); pairs[i][0] == "" && open > 0 && isRateUnit(strings.Trim(heading[open:], "([ ])")) {
 			pairs[i] = splitPair(strings.TrimSpace(heading[:open]), known)
 			rates[i], _ = parseRateUnit(strings.Trim(heading[open:], "([ ])"))
 		}
-		if pairs[i][0] != "" && !known[heading] {
+		if pairs[i][0] != "" && known[heading] == "" {
 			count++
+		} else if heading != "" && !timeHeading.MatchString(heading) {
+			others++
 		}
 	}
-	if count >= 2 && 2*count > len(headings) {
+	if count > others && len(headings) > 1 {
 		s.named, s.rates, s.stride = pairs, rates, 1
 	}
 	return s.named != nil
 }
 
-func splitPair(heading string, known map[string]bool) [2]string {
+func splitPair(heading string, known map[string]string) [2]string {
 	for at := range min(len(heading), maxNameBytes+1) {
 		rest := strings.TrimLeft(heading[at:], " _->→:|/")
-		if len(rest) < len(heading)-at && known[heading[:at]] && known[rest] {
-			return [2]string{heading[:at], rest}
+		if len(rest) < len(heading)-at && known[heading[:at]] != "" && known[rest] != "" {
+			return [2]string{known[heading[:at]], known[rest]}
 		}
 	}
 	return [2]string{}
