@@ -17,6 +17,7 @@ import (
 	"github.com/sluice-sdn/sluice/controller/internal/topology"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
 	"github.com/sluice-sdn/sluice/internal/testkit/emulate"
+	"github.com/sluice-sdn/sluice/network"
 )
 
 func (r *rig) firstCable(f client.Flow) *emulate.Cable { return r.cables[f.Path[0]+"-"+f.Path[1]] }
@@ -125,6 +126,34 @@ func TestRefusedRerouteWaitsAndIsTriedAgain(t *testing.T) {
 		other.LimitRules(1000)
 		r.wait(flows.RetryAfter)
 		r.expect("f", client.Active)
+	})
+}
+
+func TestWaitingFlowRestsWhenAnotherCannotMoveForIt(t *testing.T) {
+	onRig(t, diamond, nil, func(r *rig) {
+		resize := func(a, b string, capacity network.Bandwidth) {
+			r.must(r.SetCapacities(r.Context(), []client.Capacity{{Between: [2]string{a, b}, Capacity: capacity}}))
+		}
+		r.admit(r.udp("high", "h2", "h4", 1, 8*mega, 100))
+		resize("s1", "s3", mega)
+		resize("s2", "s4", 7*mega)
+		r.admit(r.udp("low", "h1", "h4", 2, 6*mega, 1))
+		resize("s1", "s3", 7*mega)
+		r.switches["s3"].LimitRules(len(r.switches["s3"].Rules()))
+		r.switches["s3"].Slow(time.Millisecond)
+
+		resize("s2", "s4", 10*mega)
+		r.wait(time.Second)
+		refused := r.mods().Refused
+		r.wait(time.Second)
+		if reason := r.expect("high", client.Waiting).Reason; !strings.Contains(reason, "table full") || r.mods().Refused != refused {
+			r.Errorf("reason %q; %d refusals became %d", reason, refused, r.mods().Refused)
+		}
+		r.expect("low", client.Active)
+		r.switches["s3"].LimitRules(1000)
+		r.wait(flows.RetryAfter)
+		r.expect("high", client.Active)
+		r.expect("low", client.Active)
 	})
 }
 

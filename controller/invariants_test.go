@@ -25,6 +25,13 @@ func (m *model) checkTransient(_ *emulate.Switch, change openflow.Message) {
 	rule, _ := change.(openflow.FlowMod)
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	if rule.Rule.Table >= pipeline.ForwardTable {
+		for _, h := range m.hosts {
+			if trace := h.Trace(broadcastFrom(h)); trace.Outcome == emulate.Looped {
+				m.violate("a broadcast of %s loops: %v", h, trace)
+			}
+		}
+	}
 	for id, order := range m.orders {
 		if port := rule.Rule.Match.DstPort; port != 0 && port != order.Match.DstPort {
 			continue

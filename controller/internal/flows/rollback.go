@@ -24,19 +24,27 @@ func (s *Flows) Refused(rules *pipeline.Route, reason string) []part.Effect {
 // refused keeps a flow where it is. One that has nowhere to stay waits, and is tried again.
 func (s *Flows) refused(f *flow, reason string) {
 	if f.answerable() || s.inAmendment(f) || f.live() != nil && !f.live().rollout.Broken() {
-		s.rollBack([]*flow{f}, reason)
+		// A waiting flow for which f was to make room would at once ask for the same move again.
+		for _, other := range s.rollBack([]*flow{f}, reason) {
+			if other != f && other.stage != released && other.want() == nil {
+				s.retryLater(other, reason)
+			}
+		}
 	}
-	if f.stage == released || f.want() != nil && f.rollout.Phase() != rollout.Failed {
-		return
+	if f.stage != released && (f.want() == nil || f.rollout.Phase() == rollout.Failed) {
+		s.retryLater(f, reason)
 	}
+}
+
+func (s *Flows) retryLater(f *flow, reason string) {
 	s.suspend(f, reason)
 	s.deadlines.cancel(f.retry)
 	f.retry = s.deadlines.add(f, s.Now().Add(RetryAfter))
 }
 
 // rollBack returns flows to the routes that carry them now, and turns down those
-// that are new. Flows that were to take their room are rolled back with them.
-func (s *Flows) rollBack(flows []*flow, reason string) {
+// that are new. Flows that were to take their room are rolled back with them. It lists them all.
+func (s *Flows) rollBack(flows []*flow, reason string) []*flow {
 	routes := map[string]admission.Route{}
 	all, undone := s.withAmendments(flows, reason)
 	for _, f := range all {
@@ -54,6 +62,7 @@ func (s *Flows) rollBack(flows []*flow, reason string) {
 		}
 	}
 	s.revert(routes, undone, reason)
+	return all
 }
 
 func (s *Flows) withDependents(flows []*flow) []*flow {
