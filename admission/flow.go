@@ -8,8 +8,8 @@ import (
 	"github.com/sluice-sdn/sluice/optimize/pfar"
 )
 
-// maxLegs is far above what a way through routers and back needs.
-const maxLegs = 256
+// maxLegs allows for a leg to each of a thousand hosts, at both ends and both ways.
+const maxLegs = 8192
 
 type flow struct {
 	Request

@@ -183,11 +183,21 @@ func TestLegsShareConstraints(t *testing.T) {
 		r.set(client.Capacity{Between: [2]string{"s1", "s2"}, Delay: 0.002}, client.Capacity{Between: [2]string{"s1", "s4"}, Delay: 0.02},
 			client.Capacity{Between: [2]string{"s2", "s5"}, Delay: 0.01})
 		routed := client.Request{ID: "f", Src: "10.1.0.1", Dst: "10.2.0.0/24", Bandwidth: mega, ReverseBandwidth: mega, Via: "s5", MaxDelay: 0.011}
-		r.expectBlocked(routed, "max_delay leaves this leg")
+		r.expectBlocked(routed, "the quickest path with room takes 12ms, and max_delay is 11ms")
 		routed.MaxDelay = 0.012
 		f := r.admit(routed)
 		if got := fmt.Sprint(f.Path, f.ReversePath, f.Delay, len(f.Legs), f.Enforced); got != "[s1 s2 s5 s3] [s3 s5 s2 s1] 0.012 4 true" {
 			r.Errorf("%s: %+v", got, f)
+		}
+
+		// The first leg's detour takes all that the bound has to spare.
+		r.must(r.Release(r.Context(), "f"))
+		direct := r.udp("direct", "h1", "h2", 1, 10*mega, 100)
+		direct.MaxDelay = 0.002
+		r.admit(direct)
+		routed.MaxDelay = 0.03
+		if f := r.admit(routed); fmt.Sprint(f.Path, f.Delay) != "[s1 s4 s2 s5 s3] 0.03" {
+			r.Errorf("%+v", f)
 		}
 	})
 }

@@ -58,6 +58,7 @@ func TestLossThatNoPortCountsIsFound(t *testing.T) {
 
 func TestAFlowBetweenPrefixesIsWatchedToo(t *testing.T) {
 	onRig(t, "s1-s2 s2-s3", func(r *rig) {
+		r.settings.HostCapacity = 10 * mega
 		r.addHost("h1", "s1", "10.1.0.1")
 		r.addHost("sender", "s1", "10.1.0.2")
 		r.addHost("h3", "s3", "10.3.0.1")
@@ -66,7 +67,7 @@ func TestAFlowBetweenPrefixesIsWatchedToo(t *testing.T) {
 		r.admit(client.Request{ID: "video", Src: "10.1.0.0/24", Dst: "10.3.0.0/24", Bandwidth: mega})
 		r.stream(6, func() {})
 		r.expectBlame("")
-		r.stream(4, func() { r.cables["s2-s3"].A.ReportDrops(2) })
-		r.expectBlame("s2:3-s3:2")
+		r.stream(4, func() { r.hosts["h3"].At().ReportDrops(2) })
+		r.expectBlame("s3:3-host")
 	})
 }

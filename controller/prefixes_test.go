@@ -112,3 +112,40 @@ func TestOverlapHasOneWinnerOrIsRefused(t *testing.T) {
 		}
 	})
 }
+
+func TestPrefixHoldsTheLinkOfEachOfItsPorts(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3", func(r *rig) {
+		twoSites(r)
+		r.settings.DefaultCapacity, r.settings.HostCapacity = 100*mega, 10*mega
+	}, func(r *rig) {
+		sites := client.Request{ID: "sites", Src: "10.1.0.0/24", Dst: "10.2.0.0/24", Bandwidth: 21 * mega, Priority: 5}
+		r.expectBlocked(sites, "has only 10M")
+		sites.Bandwidth = 8 * mega
+		r.admit(sites)
+		r.addHost("b3", "s2", "10.2.0.3")
+		r.wait(time.Second)
+		r.hosts["b3"].SendARP(r.hosts["a1"].IP)
+		r.wait(time.Second)
+		for range 2 {
+			r.expectBlocked(r.udp("more", "h3", "b3", 1, 3*mega, 1), "s2→host 10.2.0.3 holds 8M of 10M")
+			r.expectBlocked(r.udp("more", "a2", "h3", 1, 3*mega, 1), "host 10.1.0.2→s1 holds 8M of 10M")
+			r.hosts["h3"].SendARP(r.hosts["b2"].IP)
+			r.wait(time.Second)
+			meters := r.hosts["h3"].Trace(r.hosts["h3"].UDP(r.hosts["b2"], 1, 1)).Meters
+			if len(meters) == 0 || meters[len(meters)-1].Meter.Rate > 2000 || r.counter("sluice_flow_moves_total", "") > 0 {
+				r.Errorf("best effort passes %v, after %v moves", meters, r.counter("sluice_flow_moves_total", ""))
+			}
+			r.restartAll()
+		}
+
+		// One slow port does not keep the flow from the others.
+		slow := r.hosts["b1"].At()
+		r.set(client.Capacity{Switch: "s2", Port: slow.Port, Capacity: 2 * mega})
+		r.wait(time.Second)
+		r.expectUDP("a1", "b2", 1, 8*mega)
+		r.expectBlocked(r.udp("more", "h3", "b1", 1, mega, 1), "holds 2M of 2M")
+		if d := r.decide(r.udp("high", "h3", "b2", 1, 3*mega, 100)); len(d.Preempted) != 1 {
+			r.Errorf("%+v", d)
+		}
+	})
+}

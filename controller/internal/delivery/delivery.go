@@ -26,6 +26,8 @@ type Stream struct {
 	Rate, Bandwidth network.Bandwidth
 	// Links lead from the sender to the receiver, the links of both included.
 	Links []network.LinkID
+	// Exits lead on to the receivers of a prefix. Which share each carries is not known, so only their drops tell.
+	Exits []network.LinkID
 }
 
 // Names is what a Monitor needs to know of the topology.
@@ -74,6 +76,9 @@ func (m *Monitor) offered(streams []Stream) map[network.LinkID]network.Bandwidth
 				rate *= l.passing
 			}
 		}
+		for _, id := range stream.Exits {
+			offered[id] += 0
+		}
 	}
 	return offered
 }
@@ -94,7 +99,7 @@ func (m *Monitor) blame(streams []Stream) {
 func (m *Monitor) culprit(stream Stream) *link {
 	getsIn := float64(stream.Rate) >= fullRate*float64(stream.Bandwidth)
 	var faulty, jammed *link
-	for _, id := range stream.Links {
+	for _, id := range append(slices.Clip(stream.Links), stream.Exits...) {
 		l := m.links[id]
 		if l != nil && l.faulty() && (!l.fromSender || !getsIn) {
 			faulty = cmp.Or(faulty, l)

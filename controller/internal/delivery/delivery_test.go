@@ -50,7 +50,7 @@ func TestVerdictOnOneLink(t *testing.T) {
 		m, got := New(numbers{}), ""
 		for round := range len(test.want) {
 			rate, reading := test.round(round)
-			m.Review([]Stream{{"f", rate, 8 * mega, []network.LinkID{0}}}, func(network.LinkID) (Reading, bool) { return reading, true })
+			m.Review([]Stream{{Flow: "f", Rate: rate, Bandwidth: 8 * mega, Links: []network.LinkID{0}}}, func(network.LinkID) (Reading, bool) { return reading, true })
 			got += string(".x"[m.Degraded()])
 		}
 		if got != test.want {
@@ -61,7 +61,7 @@ func TestVerdictOnOneLink(t *testing.T) {
 
 func TestLossIsNotBlamedOnLaterLinks(t *testing.T) {
 	m := New(numbers{})
-	streams := []Stream{{"hurt", 8 * mega, 8 * mega, []network.LinkID{1, 3}}, {"well", mega, mega, []network.LinkID{2, 3}}}
+	streams := []Stream{{Flow: "hurt", Rate: 8 * mega, Bandwidth: 8 * mega, Links: []network.LinkID{1, 3}}, {Flow: "well", Rate: mega, Bandwidth: mega, Links: []network.LinkID{2, 3}}}
 	carried := map[network.LinkID]network.Bandwidth{1: 4 * mega, 2: mega, 3: 5 * mega}
 	read := func(id network.LinkID) (Reading, bool) { return Reading{Carried: carried[id]}, true }
 	events := 0
@@ -82,7 +82,7 @@ func TestLossIsNotBlamedOnLaterLinks(t *testing.T) {
 func TestAJammedPortIsBlamedForLossElsewhere(t *testing.T) {
 	m := New(numbers{})
 	for range rounds {
-		m.Review([]Stream{{"f", 8 * mega, 8 * mega, []network.LinkID{1, 2}}}, func(id network.LinkID) (Reading, bool) {
+		m.Review([]Stream{{Flow: "f", Rate: 8 * mega, Bandwidth: 8 * mega, Links: []network.LinkID{1, 2}}}, func(id network.LinkID) (Reading, bool) {
 			return Reading{Carried: 6 * mega, Backlogged: id == 2}, true
 		})
 	}

@@ -60,10 +60,8 @@ func (s *Flows) takeAmendments() {
 			return false
 		}
 		if err == nil && a.hosts != nil {
-			done := false
-			if !s.awaitsAnswers(a.hosts) {
-				done, err = s.findHosts(a.hosts)
-			}
+			var done bool
+			done, err = s.findHosts(a.hosts)
 			if !done {
 				return false
 			}
@@ -88,7 +86,7 @@ func (s *Flows) amend(a *amendment, f *flow) error {
 		decide = s.core.PreviewAmend
 	}
 	a.decision.DryRun = a.dryRun
-	changes, err := decide(s.coreRequest(next.request, next.layout.legs))
+	changes, err := decide(s.coreRequest(next.request, &next.layout))
 	blocked, isBlocked := errors.AsType[*admission.BlockedError](err)
 	switch {
 	case isBlocked:
@@ -182,7 +180,7 @@ func (s *Flows) startAmendment(a *amendment, f, next *flow, changes []admission.
 	s.applyFor(a, changes[1:])
 	// A waiting flow may now get in, and what it does to others must be undone with it.
 	if f.want() == nil && wasLacking && f.lacks == nil {
-		s.applyFor(a, s.core.RelocateLegs(s.clock(), f.ID, s.coreLegs(f.layout.legs)))
+		s.applyFor(a, s.core.RelocateLegs(s.clock(), f.ID, s.coreLegs(&f.layout)))
 	}
 	if f.want() == nil {
 		s.applyFor(a, s.core.Resume())
@@ -203,7 +201,6 @@ func (s *Flows) redefine(f *flow, next definition) {
 	counts[f.standing]--
 	counts[uncounted]++
 	s.unindex(f)
-	s.readdress(f, next.addresses())
 	f.request, f.sightings, f.layout, f.standing = next.request, next.sightings, next.layout, uncounted
 	s.locate(f)
 	s.index(f)

@@ -52,6 +52,10 @@ func (s *Flows) applyChange(f *flow, change admission.Change, why cause, tentati
 	if change.By != "" {
 		why = forRoom // even after a failure, this flow only makes way
 	}
+	if change.Kind == admission.Moved && f.onlyBranchesDiffer(change.Route) {
+		s.steer(f, change.Route)
+		return true
+	}
 	reason := s.explain(change, why)
 	switch change.Kind {
 	case admission.Admitted:

@@ -3,7 +3,6 @@ package flows
 import (
 	"math"
 	"slices"
-	"time"
 
 	"github.com/sluice-sdn/sluice/controller/internal/topology"
 	"github.com/sluice-sdn/sluice/network"
@@ -27,15 +26,15 @@ func (s *Flows) constrain(r *request, legs []leg) *missing {
 		}
 		via = append(via, sw.Node)
 	}
-	avoided := s.avoided(r)
+	common := s.avoided(r)
+	common.MaxDelay = r.MaxDelay.Duration() // The core shares it among the legs of a direction.
 	for i := range legs {
-		own := avoided
+		own := common
 		legs[i].constraints = &own
 	}
 	forward, back := directionsOf(legs)
 	for _, way := range [][]leg{forward, back} {
 		s.shareVia(way, via)
-		s.shareDelay(way, r.MaxDelay.Duration())
 		slices.Reverse(via)
 	}
 	return nil
@@ -95,30 +94,6 @@ func (s *Flows) detour(l leg, node network.NodeID) int {
 	return len(longer) - len(direct)
 }
 
-// shareDelay gives each leg what its quickest path takes, and an equal share of what is left.
-func (s *Flows) shareDelay(legs []leg, bound time.Duration) {
-	if bound == 0 {
-		return
-	}
-	var crossing []leg
-	for _, l := range legs {
-		if l.From.Switch != l.To.Switch {
-			crossing = append(crossing, l)
-		}
-	}
-	graph, quickest, left := s.Topology.Graph(), make([]time.Duration, len(crossing)), bound
-	for i := 0; len(crossing) > 1 && i < len(crossing); i++ {
-		from, to := s.switchesOf(crossing[i])
-		path, _ := s.search.Constrained(graph, from, to, crossing[i].constraints, 0, func(id network.LinkID) float64 { return float64(graph.Link(id).Delay) })
-		quickest[i] = graph.Delay(path)
-		left -= quickest[i]
-	}
-	share := time.Duration(math.Floor(float64(left) / float64(max(1, len(crossing)))))
-	for i, l := range crossing {
-		l.constraints.MaxDelay = max(1, quickest[i]+share)
-	}
-}
-
 // keepConstraints reuses those that are the same as before, by which the core sees that nothing has changed.
 func keepConstraints(legs, former []leg) (all bool) {
 	all = len(legs) == len(former)
@@ -139,12 +114,13 @@ func sameConstraints(a, b *network.Constraints) bool {
 	return a.MaxDelay == b.MaxDelay && slices.Equal(a.Via, b.Via) && slices.Equal(a.AvoidNodes, b.AvoidNodes) && slices.Equal(a.AvoidLinks, b.AvoidLinks)
 }
 
-// reconstrain relocates the flows whose constraints have come to mean something else.
+// reconstrain relocates the flows whose constraints have come to mean something else, or whose branches have other capacities.
 func (s *Flows) reconstrain() {
 	var changed []*flow
 	for f := range s.constrainedFlows {
 		found, lacks := s.layOut(&f.request, f.sightings)
-		if (lacks == nil) != (f.lacks == nil) || lacks == nil && !keepConstraints(found.legs, f.layout.legs) {
+		same := lacks != nil || keepConstraints(found.legs, f.layout.legs) && slices.Equal(found.branches, f.layout.branches)
+		if (lacks == nil) != (f.lacks == nil) || !same {
 			changed = append(changed, f)
 		}
 	}

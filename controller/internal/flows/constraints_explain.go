@@ -14,25 +14,23 @@ func (s *Flows) brokenConstraint(f *flow) string {
 		return ""
 	}
 	graph, paths := s.Topology.Graph(), f.want().decided.Legs()
+	delays := map[bool]time.Duration{} // by direction
 	for i, l := range f.layout.legs[:min(len(paths), len(f.layout.legs))] {
 		path := paths[i].Path
-		from, _ := s.switchesOf(l)
-		switch {
-		case !l.joinedBy(s.Topology.Links(path)) || l.constraints.Allows(graph, from, path):
-		case l.constraints.MaxDelay > 0 && graph.Delay(path) > l.constraints.MaxDelay:
-			return fmt.Sprintf("its path came to take %s, and %s", graph.Delay(path), f.describeBound(l))
-		default:
+		if !l.joinedBy(s.Topology.Links(path)) {
+			return ""
+		}
+		delays[l.reverse] += graph.Delay(path)
+		steering := *l.constraints
+		steering.MaxDelay = 0
+		if from, _ := s.switchesOf(l); !steering.Allows(graph, from, path) {
 			return "its path no longer met " + f.describeConstraints()
 		}
 	}
-	return ""
-}
-
-func (r *request) describeBound(l leg) string {
-	if bound := r.MaxDelay.Duration(); l.constraints.MaxDelay != bound {
-		return fmt.Sprintf("max_delay leaves this leg %s of its %s", l.constraints.MaxDelay.Round(time.Microsecond), bound)
+	if delay, bound := max(delays[false], delays[true]), f.MaxDelay.Duration(); bound > 0 && delay > bound {
+		return fmt.Sprintf("its path came to take %s, and max_delay is %s", delay, bound)
 	}
-	return fmt.Sprintf("max_delay is %s", l.constraints.MaxDelay)
+	return ""
 }
 
 func (r *request) describeConstraints() string {
@@ -50,11 +48,11 @@ func (r *request) describeConstraints() string {
 }
 
 // blameConstraint words an Obstacle whose cause is a constraint. full names the links that keep the flow from a path that meets them.
-func (r *request) blameConstraint(l leg, obstacle admission.Obstacle, full []string) string {
+func (r *request) blameConstraint(obstacle admission.Obstacle, full []string) string {
 	var reason string
 	switch obstacle.Cause {
 	case admission.TooSlow:
-		reason = fmt.Sprintf("the quickest path with room takes %s, and %s", obstacle.Delay, r.describeBound(l))
+		reason = fmt.Sprintf("the quickest path with room takes %s, and max_delay is %s", obstacle.Delay, r.MaxDelay.Duration())
 	case admission.Avoided:
 		reason = fmt.Sprintf("every path with room crosses what avoid names (%s)", r.Avoid)
 	default:

@@ -61,7 +61,7 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 	paths := decided.Legs()
 	for i, l := range f.layout.legs[:min(len(paths), len(f.layout.legs))] {
 		shown := s.describeLeg(l, paths[i])
-		if len(paths) > 1 || f.layout.routed {
+		if len(f.layout.legs) > 1 || f.layout.routed {
 			shown.From, shown.To = s.Topology.PortName(l.From), s.Topology.PortName(l.To)
 			v.Legs = append(v.Legs, shown)
 		}
@@ -135,7 +135,7 @@ func (s *Flows) Standing(before time.Time, visit func(network.Path, network.Clas
 	for _, f := range s.byID {
 		if r := f.want(); r != nil && f.createdAt.Before(before) {
 			class, _ := s.config.Class(f.Class)
-			for i, l := range r.decided.Legs() {
+			for i, l := range r.paths() {
 				visit(l.Path, class, r.rules.Legs[i].Bandwidth)
 			}
 		}

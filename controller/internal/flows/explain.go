@@ -70,6 +70,8 @@ func (s *Flows) describeBlocked(f *flow, obstacle admission.Obstacle) client.Blo
 	r, l := &f.request, leg{Span: pipeline.Span{Bandwidth: f.Bandwidth}}
 	if obstacle.Leg < len(f.layout.legs) {
 		l = f.layout.legs[obstacle.Leg]
+	} else if i := obstacle.Leg - len(f.layout.legs); i < len(f.layout.branches) {
+		l = f.layout.legs[f.layout.branches[i].leg]
 	}
 	blocked := client.Blocked{ID: r.ID, Links: []client.FullLink{}}
 	var named []string
@@ -103,7 +105,7 @@ func (s *Flows) describeBlocked(f *flow, obstacle admission.Obstacle) client.Blo
 			blocked.Reason += ", and meet " + r.describeConstraints()
 		}
 	case admission.TooSlow, admission.Avoided, admission.NoWayVia:
-		blocked.Reason = r.blameConstraint(l, obstacle, named)
+		blocked.Reason = r.blameConstraint(obstacle, named)
 	case admission.Refused:
 		blocked.Reason = fmt.Sprintf("router %s refused it although a path has room, and refusals are final", s.config.Routing.Router)
 	}

@@ -88,12 +88,6 @@ func (s *Flows) add(r request, seen []sighting) *flow {
 	s.index(f)
 	f.rollout.Owner = f
 	s.byID[f.ID] = f
-	for _, ip := range f.addresses() {
-		if s.byAddress[ip] == nil {
-			s.byAddress[ip] = map[*flow]struct{}{}
-		}
-		s.byAddress[ip][f] = struct{}{}
-	}
 	if f.policy != "" {
 		s.byPolicy[f] = struct{}{}
 	}
@@ -103,7 +97,8 @@ func (s *Flows) add(r request, seen []sighting) *flow {
 // index files a flow under those parts of its request that can be amended.
 func (s *Flows) index(f *flow) {
 	s.claims.add(&f.request)
-	if f.constrained() {
+	s.fileByAddress(f)
+	if f.constrained() || f.selector.HasPrefix() {
 		s.constrainedFlows[f] = struct{}{}
 	}
 	if !f.selector.HasPrefix() {
@@ -113,6 +108,7 @@ func (s *Flows) index(f *flow) {
 
 func (s *Flows) unindex(f *flow) {
 	s.claims.remove(&f.request)
+	s.unfileByAddress(f)
 	delete(s.constrainedFlows, f)
 	s.unwatch(f)
 }
@@ -134,6 +130,18 @@ func (s *Flows) remove(f *flow) {
 	delete(s.byPolicy, f)
 	delete(s.indirect, f)
 	s.unindex(f)
+}
+
+func (s *Flows) fileByAddress(f *flow) {
+	for _, ip := range f.addresses() {
+		if s.byAddress[ip] == nil {
+			s.byAddress[ip] = map[*flow]struct{}{}
+		}
+		s.byAddress[ip][f] = struct{}{}
+	}
+}
+
+func (s *Flows) unfileByAddress(f *flow) {
 	for _, ip := range f.addresses() {
 		delete(s.byAddress[ip], f)
 		if len(s.byAddress[ip]) == 0 {

@@ -52,10 +52,11 @@ type Flows struct {
 	core    *admission.Core
 	rollout *rollout.Rollout
 
-	byID             map[string]*flow
-	claims           claims
-	byAddress        map[netip.Addr]map[*flow]struct{}
-	byPolicy         map[*flow]struct{}
+	byID      map[string]*flow
+	claims    claims
+	byAddress map[netip.Addr]map[*flow]struct{}
+	byPolicy  map[*flow]struct{}
+	// constrainedFlows have constraints or a prefix, so a change to any link may concern them.
 	constrainedFlows map[*flow]struct{}
 	// indirect flows pass routers or bridges, have a prefix, or lack a host, so any host's move may concern them.
 	indirect     map[*flow]struct{}

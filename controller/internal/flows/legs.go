@@ -51,7 +51,8 @@ type leg struct {
 
 // layout is where a flow's packets go.
 type layout struct {
-	legs []leg
+	legs     []leg
+	branches []branch
 	// routed and bridged say what lies between the legs, or beyond them.
 	routed, bridged bool
 	// partial is set if an end is at one of the switches, but the legs do not reach it.
@@ -82,6 +83,11 @@ func (s *Flows) layOut(r *request, seen []sighting) (layout, *missing) {
 	idle := func(candidate leg) bool { return candidate.From == candidate.To }
 	if slices.ContainsFunc(l.legs, func(candidate leg) bool { return !idle(candidate) }) {
 		l.legs = slices.DeleteFunc(l.legs, idle)
+	}
+	if r.selector.HasPrefix() {
+		for _, d := range s.directions(r) {
+			s.addBranches(&l, r, d)
+		}
 	}
 	if r.fragmented {
 		s.takeFragments(l.legs)
@@ -127,11 +133,16 @@ func (l *layout) entrances() []pipeline.Entrance {
 	return entrances
 }
 
-// coreLegs describes legs to the core.
-func (s *Flows) coreLegs(legs []leg) []admission.Leg {
-	described := make([]admission.Leg, len(legs))
-	for i, l := range legs {
-		described[i] = admission.Leg{Src: s.node(l.From), Dst: s.node(l.To), Bandwidth: l.Bandwidth, Constraints: l.constraints}
+// coreLegs describes a layout to the core.
+func (s *Flows) coreLegs(of *layout) []admission.Leg {
+	described := make([]admission.Leg, 0, len(of.legs)+len(of.branches))
+	for i := range of.legs {
+		l := &of.legs[i]
+		continues := i > 0 && l.reverse == of.legs[i-1].reverse
+		described = append(described, admission.Leg{Src: s.node(l.From), Dst: s.node(l.To), Bandwidth: l.Bandwidth, Constraints: l.constraints, Continues: continues})
+	}
+	for _, b := range of.branches {
+		described = append(described, s.branchLeg(b))
 	}
 	return described
 }

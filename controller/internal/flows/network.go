@@ -36,7 +36,7 @@ func (s *Flows) DisplaceAll() {
 
 // Follow brings the flows in step with the links and the hosts, highest priority first.
 func (s *Flows) Follow(links topology.LinkChanges) []part.Effect {
-	// A new link must not be taken by a flow that avoids it, and a lost one changes how legs share a bound.
+	// A new link must not be taken by a flow that avoids it, and a lost one changes how legs share via.
 	if links.Any() {
 		s.reconstrain()
 		s.followLinks(links)
@@ -126,7 +126,7 @@ func (s *Flows) relocate(f *flow) {
 		if len(f.sightings) > 0 {
 			why.reason = "its packets go through a router"
 		}
-		s.apply(s.core.RelocateLegs(s.clock(), f.ID, s.coreLegs(f.layout.legs)), why)
+		s.apply(s.core.RelocateLegs(s.clock(), f.ID, s.coreLegs(&f.layout)), why)
 	}
 	// The switches may be the same while a port or a MAC address is not.
 	if f.visible() {

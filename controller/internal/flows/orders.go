@@ -46,48 +46,58 @@ func (s *Flows) Order(call part.Call, requests []client.Request, dryRun bool) {
 
 // takeOrders decides the orders whose hosts are known. A dry run also waits for its turn at the solver.
 func (s *Flows) takeOrders() {
-	missing := func(q hosts.Question) bool { return s.host(q.For) == nil }
 	s.orders = slices.DeleteFunc(s.orders, func(o *order) bool {
-		if o.dryRun && s.solver.onDemand != nil || slices.ContainsFunc(o.questions, missing) && s.Now().Sub(o.askedAt) < hostTimeout {
+		if o.dryRun && s.solver.onDemand != nil || s.awaitsAnswers(o) {
 			return false
 		}
-		if err := s.checkOrder(o); err != nil {
-			s.out.Emit(part.Reply{Call: o.call, Err: err})
-			return true
+		done, err := true, s.checkOrder(o)
+		if err == nil {
+			done, err = s.findHosts(o)
 		}
-		return s.decideOrder(o)
+		switch {
+		case !done:
+		case err != nil:
+			s.out.Emit(part.Reply{Call: o.call, Err: err})
+		case o.dryRun:
+			s.preview(o)
+		default:
+			s.submitOrder(o)
+		}
+		return done
 	})
 }
 
-// decideOrder reports false if the order must wait for a host.
-func (s *Flows) decideOrder(o *order) bool {
-	if s.sweep(o) {
-		return false
+// findHosts asks for the hosts of an order's new requests. It is done once they are known and suit the requests, or with an error.
+func (s *Flows) findHosts(o *order) (done bool, err error) {
+	if s.awaitsAnswers(o) || s.sweep(o) {
+		return false, nil
 	}
 	questions, err := s.unknownHosts(o)
+	if err != nil && (o.askedAt.IsZero() || s.Now().Sub(o.askedAt) < hostTimeout) {
+		o.questions, o.askedAt, o.insisted = questions, cmp.Or(o.askedAt, s.Now()), false
+		s.askAgain(s.Now(), o, true)
+		return false, nil
+	}
 	for i := 0; err == nil && i < len(o.requests); i++ {
 		if s.byID[o.requests[i].ID] != nil {
 			continue
 		}
 		if refusal := s.checkLayout(&o.requests[i]); refusal != nil {
 			refusal.Index = i
-			s.out.Emit(part.Reply{Call: o.call, Err: refusal})
-			return true
+			return true, refusal
 		}
 	}
-	switch {
-	case err == nil && o.dryRun:
-		s.preview(o)
-	case err == nil:
-		s.submitOrder(o)
-	case o.askedAt.IsZero() || s.Now().Sub(o.askedAt) < hostTimeout:
-		o.questions, o.askedAt, o.insisted = questions, cmp.Or(o.askedAt, s.Now()), false
-		s.askAgain(s.Now(), o, true)
-		return false
-	default:
-		s.out.Emit(part.Reply{Call: o.call, Err: err})
+	return true, err
+}
+
+// awaitsAnswers reports whether an order has asked for a host that may still answer.
+func (s *Flows) awaitsAnswers(o *order) bool {
+	for _, q := range o.questions {
+		if s.host(q.For) == nil {
+			return s.Now().Sub(o.askedAt) < hostTimeout
+		}
 	}
-	return true
+	return false
 }
 
 func (s *Flows) askAgain(now time.Time, o *order, due bool) {

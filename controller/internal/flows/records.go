@@ -29,7 +29,7 @@ func (e Save) Record() (record persist.Flow, keep bool) {
 		return record, f.stage != released
 	}
 	routes := make([]persist.Route, len(r.rules.Legs))
-	for i, decided := range r.decided.Legs() {
+	for i, decided := range r.paths() {
 		leg := &r.rules.Legs[i]
 		routes[i] = persist.Route{
 			First: uint64(leg.From.Switch), Path: persist.Ports(leg.Path), Backup: persist.Ports(leg.Backup),
@@ -65,7 +65,7 @@ func (s *Flows) Restore(record persist.Flow) []part.Effect {
 	if r := s.restoreRoute(f, record); r != nil {
 		held, to = r.decided, &r.rollout
 	}
-	s.core.Restore(s.coreRequest(f.request, f.layout.legs), held)
+	s.core.Restore(s.coreRequest(f.request, &f.layout), held)
 	s.roll(s.rollout.Steer(&f.rollout, to))
 	s.recount(f)
 	if f.lacks != nil {
@@ -94,6 +94,9 @@ func (s *Flows) restoreRoute(f *flow, record persist.Flow) *route {
 		if len(stored[i].Backup) > 0 {
 			paths[i].Backup = s.Topology.PathByPorts(l.From.Switch, l.To.Switch, stored[i].Backup)
 		}
+	}
+	for range f.layout.branches {
+		paths = append(paths, admission.Route{Path: network.Path{}})
 	}
 	held := paths[0]
 	held.More = paths[1:]

@@ -45,10 +45,10 @@ func (s *Flows) repeats(r, other request) bool {
 }
 
 // coreRequest describes a request to the core. Without legs it is at node 0, until relocate suspends the flow.
-func (s *Flows) coreRequest(r request, legs []leg) admission.Request {
+func (s *Flows) coreRequest(r request, of *layout) admission.Request {
 	asked := admission.Request{ID: r.ID, Bandwidth: r.Bandwidth, Priority: r.Priority, Protection: s.protection(r), WaitIfBlocked: r.policy != ""}
 	asked.Class, _ = s.config.Class(r.Class)
-	return asked.WithLegs(s.coreLegs(legs)...)
+	return asked.WithLegs(s.coreLegs(of)...)
 }
 
 // offers are a request's legs as the routers see them. They do not see one that stays on its switch.
@@ -65,7 +65,7 @@ func (s *Flows) offers(r admission.Request) []routing.Request {
 func (s *Flows) submit(flows []*flow) {
 	requests := make([]admission.Request, len(flows))
 	for i, f := range flows {
-		requests[i] = s.coreRequest(f.request, f.layout.legs)
+		requests[i] = s.coreRequest(f.request, &f.layout)
 		for _, offer := range s.offers(requests[i]) {
 			s.out.Emit(Offered{offer})
 		}

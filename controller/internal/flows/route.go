@@ -16,6 +16,8 @@ type route struct {
 	decided admission.Route
 	rules   pipeline.Route
 	rollout rollout.Route
+	// branches are those of the layout that it was made for.
+	branches []branch
 	// passed counts each leg's traffic, once there is any.
 	passed []part.Counter
 }
@@ -35,16 +37,16 @@ func (f *flow) live() *route { return routeOf(f.rollout.Live()) }
 
 // serves reports whether a route is sound, and does what another would.
 func (r *route) serves(other *route) bool {
-	return r != nil && !r.rollout.Broken() && r.rules.SameWay(&other.rules)
+	return r != nil && !r.rollout.Broken() && r.rules.SameWay(&other.rules) && slices.Equal(r.branches, other.branches)
 }
 
 // newRoute returns nil if there is no path, or it was decided for other legs than the flow has now.
 func (s *Flows) newRoute(f *flow, decided admission.Route) *route {
 	paths := decided.Legs()
-	if f.lacks != nil || len(paths) != len(f.layout.legs) {
+	if f.lacks != nil || len(paths) != len(f.layout.legs)+len(f.layout.branches) {
 		return nil
 	}
-	r := &route{decided: decided, rules: pipeline.Route{Flow: f.ID, Legs: make([]pipeline.Leg, len(paths))}}
+	r := &route{decided: decided, branches: f.layout.branches, rules: pipeline.Route{Flow: f.ID, Legs: make([]pipeline.Leg, len(f.layout.legs))}}
 	r.rollout = rollout.Route{Way: r, Loads: make([]rollout.Load, 0, len(decided.Path)+2)}
 	for i := range f.layout.legs {
 		l := &f.layout.legs[i]
@@ -61,6 +63,9 @@ func (s *Flows) newRoute(f *flow, decided admission.Route) *route {
 				r.load(network.Path{topology.Reverse(id)}, 0) // the way back to the first switch
 			}
 		}
+	}
+	for _, b := range r.branches {
+		r.load(network.Path{b.link}, b.bandwidth)
 	}
 	return r
 }

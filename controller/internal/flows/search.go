@@ -84,8 +84,11 @@ func (s *Search) passes(f *flow) bool {
 // crosses reports whether a route's paths or backups use the link asked for, which may be a host's.
 func (s *Search) crosses(r *route) bool {
 	var links network.Path
-	for i, l := range r.decided.Legs() {
+	for i, l := range r.paths() {
 		links = slices.Concat(links, l.Path, l.Backup, s.flows.Topology.HostLinks(r.rules.Legs[i].From, r.rules.Legs[i].To))
+	}
+	for _, b := range r.branches {
+		links = append(links, b.link)
 	}
 	return slices.ContainsFunc(links, func(id network.LinkID) bool {
 		is, known := s.isLink[id]
@@ -105,7 +108,7 @@ func (s *Search) mentions(f *flow) bool {
 		}
 	}
 	if r := f.want(); r != nil {
-		for i, l := range r.decided.Legs() {
+		for i, l := range r.paths() {
 			fields = append(fields, s.flows.switchNames(r.rules.Legs[i].From.Switch, l.Path)...)
 		}
 	}

@@ -112,7 +112,7 @@ func (s *Flows) preview(o *order) {
 		}
 		f := &flow{request: r}
 		f.layout, _ = s.layOut(&r, nil)
-		imagined[r.ID], requests = f, append(requests, s.coreRequest(r, f.layout.legs))
+		imagined[r.ID], requests = f, append(requests, s.coreRequest(r, &f.layout))
 	}
 	snapshot := s.core.Preview(requests)
 	s.solver.onDemand = s.solve(snapshot, s.config.Admission.Budget, func() {

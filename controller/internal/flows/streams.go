@@ -7,6 +7,7 @@ import (
 	"github.com/sluice-sdn/sluice/controller/internal/delivery"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/internal/switches/openflow"
+	"github.com/sluice-sdn/sluice/network"
 )
 
 // meterLeg takes the counters of the meter of one leg of a flow's live route.
@@ -50,8 +51,18 @@ func (s *Flows) appendStreams(streams []delivery.Stream, r *route, since time.Ti
 		receiver := s.Topology.HostLinks(part.End{Switch: leg.From.Switch}, leg.To)
 		if leg.From != leg.To {
 			links := slices.Concat(sender, paths[i].Path, receiver)
-			streams = append(streams, delivery.Stream{Flow: r.rules.Flow, Rate: passed.Rate, Bandwidth: leg.Bandwidth, Links: links})
+			streams = append(streams, delivery.Stream{Flow: r.rules.Flow, Rate: passed.Rate, Bandwidth: leg.Bandwidth, Links: links, Exits: s.exits(r, i)})
 		}
 	}
 	return streams
+}
+
+// exits lists the links to a leg's receivers, if those are at several ports.
+func (s *Flows) exits(r *route, leg int) (links []network.LinkID) {
+	for _, b := range r.branches {
+		if b.leg == leg && s.Topology.Graph().Link(b.link).To.IsLeaf() {
+			links = append(links, b.link)
+		}
+	}
+	return links
 }
