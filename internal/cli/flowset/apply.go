@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"net/http"
 	"slices"
 	"strconv"
@@ -31,7 +30,7 @@ func (r *Result) Check(ctx context.Context, c *client.Client) error {
 			}
 			// So may its packets be. With a match of no use to anyone, its hosts and constraints are still checked.
 			if leaving[[2]string{s.wanted.Src, s.wanted.Dst}] {
-				requests[i].Match = client.Match{Protocol: client.SCTP, SrcPort: uint16(i + 1), DstPort: math.MaxUint16, VLAN: s.wanted.Match.VLAN}
+				requests[i].Match = idleMatch(s.wanted, i)
 			}
 		}
 		_, err := c.Request(ctx, requests, true)
@@ -84,6 +83,7 @@ func (r *Result) Apply(ctx context.Context, c *client.Client) {
 		}
 	}
 	a.changeInPlace(ctx, r.steps(Change, Replace))
+	a.untangle(ctx)
 	for _, s := range r.steps(Release) {
 		if heir := heirs[s]; heir != nil {
 			a.try(func() error { return a.makeWay(ctx, s, heir) }, s, heir)
@@ -136,13 +136,12 @@ func (a *applier) change(ctx context.Context, s *Step) (err error) {
 
 // heirs pairs each release with the new flow, if any, that takes the same packets under another id.
 func (r *Result) heirs() map[*Step]*Step {
-	packets := func(r client.Request) client.Request { return client.Request{Src: r.Src, Dst: r.Dst, Match: r.Match} }
 	added, heirs := map[string]*Step{}, map[*Step]*Step{}
 	for _, s := range r.steps(Add) {
-		added[fmt.Sprint(spelled(packets(s.wanted)))] = s
+		added[packets(s.wanted)] = s
 	}
 	for _, s := range r.steps(Release) {
-		heirs[s] = added[fmt.Sprint(spelled(packets(s.has)))]
+		heirs[s] = added[packets(s.has)]
 	}
 	return heirs
 }
