@@ -53,6 +53,10 @@ func (r *Rollout) steer(f *Flow, next *Route) {
 		r.out.Emit(Prepare{f, next})
 	}
 	r.wire.recharge(f)
+	// The room for its backup has changed with the decision, even if the flow still claims the same links.
+	for _, load := range f.claimed {
+		r.wire.changed.Add(load.Link)
+	}
 }
 
 // Withdraw takes a flow off its route at once, whatever holds it.

@@ -211,3 +211,17 @@ func TestDependentsAreThoseThatWantTheRoom(t *testing.T) {
 		t.Errorf("got %d flows: %v", len(got), got)
 	}
 }
+
+// A backup's room on a link comes and goes with each decision, so its best effort must be looked at again.
+func TestEachDecisionChangesTheFlowsLinks(t *testing.T) {
+	b := newBench(t)
+	f := b.running("f", 1, 0, 2)
+	b.Hold(f)
+	for _, next := range []*Route{nil, f.Live()} {
+		b.TakeChangedLinks()
+		b.Steer(f, next)
+		if links := b.TakeChangedLinks(); !slices.Equal(links, []network.LinkID{0, 2}) {
+			t.Errorf("steered to %v: links %v have changed", next, links)
+		}
+	}
+}
