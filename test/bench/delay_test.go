@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"testing"
@@ -105,4 +106,38 @@ func BenchmarkDelayExample(b *testing.B) {
 	}
 	b.ReportMetric(result.Objective, "packets")
 	b.ReportMetric(100*result.Gap(), "gap-%")
+}
+
+// BenchmarkDelayScale routes 50,000 demands on 10,000 nodes in 1 s, where paths are short and where they are long.
+func BenchmarkDelayScale(b *testing.B) {
+	const side, nodes, budget = 100, 10_000, time.Second
+	random := rand.New(rand.NewPCG(1, 1))
+	for name, neighbour := range map[string]func(node int) int{
+		"Random": func(int) int { return random.IntN(nodes) },
+		"Torus":  func(node int) int { return (node + side) % nodes },
+	} {
+		b.Run(name, func(b *testing.B) {
+			problem := delay.Problem{Graph: new(network.Graph)}
+			for range nodes {
+				problem.Graph.AddNode("")
+			}
+			for node := range nodes {
+				for _, other := range []int{(node + 1) % nodes, neighbour(node)} {
+					problem.Graph.AddLink(network.NodeID(node), network.NodeID(other), 1000)
+					problem.Graph.AddLink(network.NodeID(other), network.NodeID(node), 1000)
+				}
+			}
+			for range 50_000 {
+				problem.Demands = append(problem.Demands, delay.Demand{Src: network.NodeID(random.IntN(nodes)), Dst: network.NodeID(random.IntN(nodes)), Load: 1})
+			}
+			began := time.Now()
+			result, err := delay.Solve(b.Context(), problem, delay.Options{Budget: budget})
+			took := time.Since(began)
+			b.ReportMetric(result.Objective, "packets")
+			b.ReportMetric(inMilliseconds(took), "ms")
+			if err != nil || took > budget+grace(budget) {
+				b.Errorf("took %s of a budget of %s, with the error %v", took, budget, err)
+			}
+		})
+	}
 }

@@ -42,18 +42,23 @@ var (
 	mipObjective = regexp.MustCompile(`(?:objective function|Objective value):\s+(\S+)`)
 )
 
-// solve returns the objective that the peer reports, or 0 if it has no plan.
-func (peer mipPeer) solve(ctx context.Context, p pfar.Problem, dir string) (float64, error) {
+// solve returns the objective that the peer reports, or 0 if it has no plan. It logs
+// the peer's CPU time, which is short of the limit where a busy machine has starved it.
+func (peer mipPeer) solve(b *testing.B, p pfar.Problem, dir string) (float64, error) {
 	var model bytes.Buffer
 	file := filepath.Join(dir, "model.lp")
 	if err := errors.Join(pfar.WriteModel(&model, p, peer.format, 0), os.WriteFile(file, model.Bytes(), 0o600)); err != nil {
 		return 0, err
 	}
 	// They overrun their own limits on large models.
-	ctx, cancel := context.WithTimeout(ctx, 45*time.Second)
+	ctx, cancel := context.WithTimeout(b.Context(), 45*time.Second)
 	defer cancel()
 	command := peer.command(file)
-	said, err := exec.CommandContext(ctx, command[0], command[1:]...).Output()
+	run := exec.CommandContext(ctx, command[0], command[1:]...)
+	said, err := run.Output()
+	if run.ProcessState != nil {
+		b.Logf("%s had %.1f s of CPU time", peer.name, (run.ProcessState.UserTime() + run.ProcessState.SystemTime()).Seconds())
+	}
 	if found := mipObjective.FindSubmatch(said); found != nil {
 		objective, err := strconv.ParseFloat(string(found[1]), 64)
 		return math.Round(objective), err
@@ -80,7 +85,7 @@ func racePeers(b *testing.B, p pfar.Problem) map[string]float64 {
 		dir := b.TempDir()
 		peers.Go(func() {
 			cores <- struct{}{}
-			objectives[i], failures[i] = peer.solve(b.Context(), p, dir)
+			objectives[i], failures[i] = peer.solve(b, p, dir)
 			<-cores
 		})
 	}
@@ -200,7 +205,7 @@ func BenchmarkPFARHeavyTail(b *testing.B) {
 		b.Run(fmt.Sprintf("Waxman%d", nodes), func(b *testing.B) {
 			p := heavyTailed(b, nodes)
 			plan, _ := timedPlan(b, p, pfar.Options{Budget: time.Second})
-			peer, err := highsPeer.solve(b.Context(), p, b.TempDir())
+			peer, err := highsPeer.solve(b, p, b.TempDir())
 			if err != nil {
 				b.Fatal(err)
 			}
