@@ -69,6 +69,7 @@ func (p *planFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	recycleMemory(p.options.Budget, len(instance.Flows))
 	left := budgetLeft(p.options.Budget, started)
 	inBudget, cancel := context.WithTimeout(cmd.Context(), left)
 	defer cancel()

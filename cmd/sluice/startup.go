@@ -1,6 +1,7 @@
 package main
 
 import (
+	"runtime"
 	"syscall"
 	"time"
 )
@@ -27,6 +28,14 @@ func budgetLeft(budget time.Duration, started time.Time) time.Duration {
 		return budget
 	}
 	return max(budget-spent, budget/2, min(budget, 10*time.Millisecond))
+}
+
+// recycleMemory lets a short search use the pages that reading has left behind. Fresh
+// ones would take much of its time. With many flows, collecting would cost more than it saves.
+func recycleMemory(budget time.Duration, flows int) {
+	if budget <= 50*time.Millisecond && flows <= 5000 {
+		runtime.GC()
+	}
 }
 
 // reportTime is the part of a budget to keep for summing up and writing a large result.

@@ -55,7 +55,7 @@ func NewCandidatePaths(r *pricing.Relaxation) *CandidatePaths {
 	}
 	perPair := 0
 	// Pricing has met most good paths. Looking for more costs about as much again.
-	if r.Meter.Poll() < 0.2 || len(r.Flows) < 100 {
+	if r.Meter.Poll() < 0.08 || len(r.Flows) < 100 {
 		perPair = min(2+1200/len(r.Flows), 8)
 	}
 	choices := r.Choices(perPair, m.maxRegret)
