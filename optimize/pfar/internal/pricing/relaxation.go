@@ -62,6 +62,9 @@ type pricedLink struct {
 	stamp     int32
 }
 
+// priceFloor, times LowPrice, is where prices start, and keeps a price of 0 able to rise.
+const priceFloor = 2
+
 // highestWarmPrice is the highest priority for one unit of bandwidth.
 const highestWarmPrice = 1e9
 
@@ -89,7 +92,7 @@ func NewRelaxation(in *model.Instance, w model.Values, m *budget.Meter, workers 
 		r.LowPrice = density(int(valued[len(valued)*3/4])) / 10
 	}
 	for link := range r.links {
-		r.links[link].toll = r.LowPrice
+		r.links[link].toll = priceFloor * r.LowPrice
 		if link < len(warm) {
 			r.links[link].toll = min(max(warm[link], 1e-3*r.LowPrice), highestWarmPrice)
 		}
@@ -103,6 +106,9 @@ func NewRelaxation(in *model.Instance, w model.Values, m *budget.Meter, workers 
 	}
 	return r
 }
+
+// Sweeps in a round. More than a few are wasted while the flows still lack their paths.
+const leastSweeps, mostSweeps = 4, 40
 
 // maxRounds ends the rare pricing that does not reach its tolerance.
 const maxRounds = 50
@@ -123,7 +129,7 @@ func (r *Relaxation) Solve(tolerance float64, enough func() bool) {
 		}
 		// Sweeps deserve as much time as the trees take.
 		began = r.Meter.Work
-		for sweeps := 0; sweeps < min(2*r.Rounds, 10) || sweeps < 40 && r.Meter.Work-began < treeWork; sweeps++ {
+		for sweeps := 0; sweeps < leastSweeps || sweeps < mostSweeps && r.Meter.Work-began < treeWork; sweeps++ {
 			if r.sweep(); r.Meter.Over() {
 				return
 			}
@@ -164,7 +170,7 @@ func (r *Relaxation) reprice() {
 	for id := range r.Capacity {
 		link := &r.links[id]
 		price, capacity := r.price(id), float64(max(r.Capacity[id], 1))
-		link.stiffness = stiffness * (price + r.LowPrice) / capacity
+		link.stiffness = stiffness * (price + priceFloor*r.LowPrice) / capacity
 		link.toll = price + link.stiffness*min(link.load-capacity, capacity)
 	}
 	r.Meter.Spend(5 * len(r.Capacity))
