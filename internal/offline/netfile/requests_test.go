@@ -39,9 +39,20 @@ func TestRequestsThatAreRefused(t *testing.T) {
 		head + "\na,10.0.0.1,10.0.0.2,8":  "write 8M",
 		head + "\n,10.0.0.1,10.0.0.2,8M":  "f:2: id: is required",
 		"set: a\nflows:\n":                "found no list of flows",
+		"":                                "empty",
+		"# nothing yet\n":                 "holds no rows",
+		",,,\n,,,\n":                      "holds no rows",
 	} {
 		if _, err := ParseRequests("f", []byte(content), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: want %q, got %v", content, want, err)
 		}
+	}
+}
+
+func TestTableWithoutFlowsWarns(t *testing.T) {
+	var warnings []string
+	got, err := ParseRequests("f.csv", []byte("id,src,dst,bandwidth\n"), Options{Warn: func(w string) { warnings = append(warnings, w) }})
+	if err != nil || len(got.Requests) > 0 || len(warnings) != 1 || !strings.Contains(warnings[0], "no flow follows the header") {
+		t.Errorf("got %v, %v and the warnings %q", got, err, warnings)
 	}
 }

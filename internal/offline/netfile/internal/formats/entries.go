@@ -65,6 +65,9 @@ func (f *File) tableEntries(fields, numeric []string) ([]Entry, error) {
 	}
 	found, _ := flowSchema.locate(t.header.cells)
 	t.dropTotalRow(found)
+	if len(t.rows) == 0 {
+		f.Warnf(t.header.line, "no flow follows the header, so the set is to have none")
+	}
 	entries := make([]Entry, len(t.rows))
 	for i, r := range t.rows {
 		if r.width() > t.header.width() {
