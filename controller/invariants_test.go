@@ -260,8 +260,8 @@ func (m *model) checkStore(flows []client.Flow, _ client.Topology) error {
 	return nil
 }
 
-func (m *model) checkNothingLeft() error {
-	for _, sw := range m.net.Switches() {
+func (r *rig) checkNothingLeft() error {
+	for _, sw := range r.net.Switches() {
 		for _, rule := range sw.Rules() {
 			if rule.Cookie != pipeline.CookieMark || rule.Match.DstPort != 0 {
 				return fmt.Errorf("%s still holds %v", sw, rule)
@@ -272,7 +272,8 @@ func (m *model) checkNothingLeft() error {
 			return fmt.Errorf("%s still holds %v", sw, groups)
 		}
 	}
-	for _, link := range m.topology().Links {
+	topology := r.topology()
+	for _, link := range slices.Concat(topology.Links, topology.HostLinks) {
 		if link.Reserved != 0 {
 			return fmt.Errorf("%+v is still reserved", link)
 		}
