@@ -114,7 +114,10 @@ func (s *scaleLab) restart() time.Duration {
 		}
 		return total
 	}
-	time.Sleep(5 * time.Second) // for the meters to come to rest
+	// Flows return to the repaired cables in the background, and then the meters come to rest.
+	for seen := -1; seen != mods(); time.Sleep(5 * time.Second) {
+		seen = mods()
+	}
 	s.stop()
 	before := mods()
 	took := stopwatch(func() {
