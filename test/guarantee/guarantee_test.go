@@ -96,6 +96,12 @@ func TestTheManualsQueuesOnKernel(t *testing.T) {
 	command = strings.NewReplacer("s1-eth2", b.Links[0].Interfaces()[0], "10000000", fmt.Sprint(int64(b.Capacity))).Replace(command)
 	b.Exec(t, lab.Backplane, "sh", "-ec", command)
 	b.Trip /= 2 // the port's delay went with its qdisc
+	lab.Eventually(t, func() error {
+		if rules := b.Ofctl(t, "dump-flows", "s1"); !strings.Contains(rules, "set_queue") {
+			return fmt.Errorf("the queues have not been found:\n%s", rules)
+		}
+		return nil
+	})
 	lendsIdleRoom(t, b)
 }
 
