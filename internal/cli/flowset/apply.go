@@ -33,8 +33,7 @@ func (r *Result) Check(ctx context.Context, c *client.Client) error {
 				requests[i].Match = idleMatch(s.wanted, i)
 			}
 		}
-		_, err := c.Request(ctx, requests, true)
-		if err := r.slip(err, batch); err != nil {
+		if err := r.checkBatch(ctx, c, batch, requests); err != nil {
 			return err
 		}
 	}
@@ -45,6 +44,25 @@ func (r *Result) Check(ctx context.Context, c *client.Client) error {
 		}
 	}
 	return nil
+}
+
+// checkBatch asks again after a refusal that is no slip, since the controller names only the first.
+func (r *Result) checkBatch(ctx context.Context, c *client.Client, batch []*Step, requests []client.Request) error {
+	for {
+		_, err := c.Request(ctx, requests, true)
+		if slip := r.slip(err, batch); slip != nil {
+			return slip
+		}
+		refused := refusedIn(err, batch)
+		if refused == nil {
+			return nil
+		}
+		idle := idleMatch(requests[refused.Index], refused.Index)
+		if requests[refused.Index].Match == idle {
+			return nil
+		}
+		requests[refused.Index].Match = idle
+	}
 }
 
 // slip passes over the refusals that earlier steps may lift.
@@ -60,9 +78,20 @@ func (r *Result) slip(err error, asked []*Step) error {
 	case refusal.Field == "":
 		return err
 	}
+	slip := refusedIn(err, asked)
+	slip.Index = asked[slip.Index].index
+	return slip
+}
+
+// refusedIn returns the field that an error blames, with the place of its step among those asked, or else nil.
+func refusedIn(err error, asked []*Step) *client.FieldError {
+	refusal, isRefusal := errors.AsType[*client.Error](err)
+	if !isRefusal || refusal.Field == "" {
+		return nil
+	}
 	position, field := 0, refusal.Field
 	_, _ = fmt.Sscanf(refusal.Field, "flows[%d].%s", &position, &field) // A change's field has no place in a batch.
-	return &client.FieldError{Index: asked[min(position, len(asked)-1)].index, Field: field, Message: strings.TrimPrefix(refusal.Error(), refusal.Field+": ")}
+	return &client.FieldError{Index: min(position, len(asked)-1), Field: field, Message: strings.TrimPrefix(refusal.Error(), refusal.Field+": ")}
 }
 
 // applier takes steps. One that the controller turns down gets a Failure, and the others
@@ -91,7 +120,24 @@ func (r *Result) Apply(ctx context.Context, c *client.Client) {
 	}
 	fresh := slices.DeleteFunc(r.steps(Add), (*Step).failed)
 	for batch := range slices.Chunk(fresh, batchSize) {
-		a.try(func() error { return r.request(ctx, c, batch) }, batch...)
+		a.add(ctx, batch)
+	}
+}
+
+// add asks again without a request that is refused, since one bad field refuses a whole batch.
+func (a *applier) add(ctx context.Context, batch []*Step) {
+	for len(batch) > 0 {
+		var refused *client.FieldError
+		a.try(func() error {
+			err := a.request(ctx, a.client, batch)
+			refused = refusedIn(err, batch)
+			return err
+		}, batch...)
+		if refused == nil {
+			return
+		}
+		batch[refused.Index].Failure = refused.Error()
+		batch = slices.Delete(batch, refused.Index, refused.Index+1)
 	}
 }
 
