@@ -112,7 +112,6 @@ func (r *Result) Apply(ctx context.Context, c *client.Client) {
 		}
 	}
 	a.changeInPlace(ctx, r.steps(Change, Replace))
-	a.untangle(ctx)
 	for _, s := range r.steps(Release) {
 		if heir := heirs[s]; heir != nil {
 			a.try(func() error { return a.makeWay(ctx, s, heir) }, s, heir)
@@ -166,6 +165,9 @@ func (a *applier) changeInPlace(ctx context.Context, steps []*Step) {
 			a.try(func() error { return a.change(ctx, s) }, s)
 		}
 		steps = slices.DeleteFunc(steps, func(s *Step) bool { return !s.failed() })
+		if len(steps) == before {
+			steps = a.untangle(ctx, steps)
+		}
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/sluice-sdn/sluice/client"
 )
@@ -19,28 +21,42 @@ func idleMatch(r client.Request, n int) client.Match {
 	return client.Match{Protocol: client.SCTP, SrcPort: uint16(n + 1), DstPort: math.MaxUint16, VLAN: r.Match.VLAN}
 }
 
-// untangle takes the steps that are refused because each wants the packets of the next, in a ring.
-func (a *applier) untangle(ctx context.Context) {
-	stuck, holders := slices.DeleteFunc(a.steps(Replace), func(s *Step) bool { return !s.failed() }), map[string]*Step{}
+// rival returns the id of the flow whose packets a step was refused, or else "".
+func (s *Step) rival() string {
+	rest, isConflict := strings.CutPrefix(s.Failure, "match: flow ")
+	if !isConflict {
+		return ""
+	}
+	quoted, _ := strconv.QuotedPrefix(rest)
+	id, _ := strconv.Unquote(quoted)
+	return id
+}
+
+// untangle takes the steps that are refused because each wants packets of the next, in a ring.
+// It returns those of the given steps that are in no ring.
+func (a *applier) untangle(ctx context.Context, stuck []*Step) (others []*Step) {
+	holders, tried := map[string]*Step{}, map[*Step]bool{}
 	for _, s := range stuck {
-		holders[packets(s.has)] = s
+		if s.Action == Replace {
+			holders[s.ID] = s
+		}
 	}
 	for _, first := range stuck {
 		var ring []*Step
 		next := first
-		for holders[packets(first.has)] != nil && next != nil && !slices.Contains(ring, next) {
-			ring, next = append(ring, next), holders[packets(next.wanted)]
+		for next != nil && !tried[next] && !slices.Contains(ring, next) {
+			ring, next = append(ring, next), holders[next.rival()]
 		}
 		if next != first || len(ring) < 2 {
 			continue
 		}
 		for _, s := range ring {
-			s.Failure = ""
-			delete(holders, packets(s.has))
+			s.Failure, tried[s] = "", true
 		}
 		slices.Reverse(ring)
 		a.try(func() error { return a.rotate(ctx, ring) }, ring...)
 	}
+	return slices.DeleteFunc(stuck, func(s *Step) bool { return tried[s] })
 }
 
 // rotate takes all steps or none. The last flow steps aside, with its reservation, so that the first can have its packets.
