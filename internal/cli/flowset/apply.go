@@ -100,24 +100,31 @@ type applier struct {
 	*Result
 	client *client.Client
 	broken error
+	// formers has, for a new flow, the released one that takes the same packets under another id.
+	formers map[*Step]*Step
 }
 
 // Apply takes the steps. A flow that the file keeps, even under another id, is not given up for a request that is blocked.
 func (r *Result) Apply(ctx context.Context, c *client.Client) {
-	a := applier{Result: r, client: c}
-	heirs := r.heirs()
+	a := applier{Result: r, client: c, formers: r.formers()}
+	renamed := map[*Step]bool{}
+	for _, former := range a.formers {
+		renamed[former] = true
+	}
 	for _, s := range r.steps(Release) {
-		if heirs[s] == nil {
+		if !renamed[s] {
 			a.try(func() error { return release(ctx, c, s.ID) }, s)
 		}
 	}
-	a.changeInPlace(ctx, r.steps(Change, Replace))
-	for _, s := range r.steps(Release) {
-		if heir := heirs[s]; heir != nil {
-			a.try(func() error { return a.makeWay(ctx, s, heir) }, s, heir)
+	inPlace, fresh := r.steps(Change, Replace), []*Step{}
+	for _, s := range r.steps(Add) {
+		if a.formers[s] != nil {
+			inPlace = append(inPlace, s)
+		} else {
+			fresh = append(fresh, s)
 		}
 	}
-	fresh := slices.DeleteFunc(r.steps(Add), (*Step).failed)
+	a.changeInPlace(ctx, inPlace)
 	for batch := range slices.Chunk(fresh, batchSize) {
 		a.add(ctx, batch)
 	}
@@ -162,7 +169,11 @@ func (a *applier) changeInPlace(ctx context.Context, steps []*Step) {
 		before = len(steps)
 		for _, s := range steps {
 			s.Failure = ""
-			a.try(func() error { return a.change(ctx, s) }, s)
+			if former := a.formers[s]; former != nil {
+				a.rename(ctx, former, s)
+			} else {
+				a.try(func() error { return a.change(ctx, s) }, s)
+			}
 		}
 		steps = slices.DeleteFunc(steps, func(s *Step) bool { return !s.failed() })
 		if len(steps) == before {
@@ -173,35 +184,13 @@ func (a *applier) changeInPlace(ctx context.Context, steps []*Step) {
 
 func (a *applier) change(ctx context.Context, s *Step) (err error) {
 	var amended client.Amended
-	if s.Action == Replace {
-		amended, err = a.client.Replace(ctx, s.wanted, false)
-	} else {
+	if s.Action == Change {
 		amended, err = a.client.Amend(ctx, s.ID, s.amendment(), false)
+	} else {
+		amended, err = a.client.Replace(ctx, s.wanted, false)
 	}
 	a.Moved, a.Preempted = append(a.Moved, amended.Moved...), append(a.Preempted, amended.Preempted...)
 	return err
-}
-
-// heirs pairs each release with the new flow, if any, that takes the same packets under another id.
-func (r *Result) heirs() map[*Step]*Step {
-	added, heirs := map[string]*Step{}, map[*Step]*Step{}
-	for _, s := range r.steps(Add) {
-		added[packets(s.wanted)] = s
-	}
-	for _, s := range r.steps(Release) {
-		heirs[s] = added[packets(s.has)]
-	}
-	return heirs
-}
-
-// makeWay releases a flow only if its heir would get in.
-func (a *applier) makeWay(ctx context.Context, s, heir *Step) error {
-	inItsPlace := heir.wanted
-	inItsPlace.ID = s.ID
-	if _, err := a.client.Replace(ctx, inItsPlace, true); err != nil && !errors.Is(err, client.ErrNotFound) {
-		return err
-	}
-	return release(ctx, a.client, s.ID)
 }
 
 // release takes a flow that has ended by itself as released.
