@@ -171,6 +171,36 @@ func TestViaAndAvoid(t *testing.T) {
 	})
 }
 
+func TestReasonFollowsWhatAFlowWaitsFor(t *testing.T) {
+	onRig(t, diamond, nil, func(r *rig) {
+		back, changed := r.udp("back", "h1", "h4", 1, mega, 1), r.udp("changed", "h1", "h4", 2, mega, 1)
+		back.Via, changed.Via = "s3", "s3"
+		r.admit(back, changed)
+		r.switches["s3"].Disconnect()
+		r.wait(11 * time.Minute)
+		r.crash()
+		for _, name := range []string{"s1", "s2", "s4"} {
+			r.connect(r.switches[name])
+		}
+		r.wait(3 * time.Second)
+		r.expectWaiting("back", "switch s3 is gone")
+
+		r.amend("changed", client.Amendment{Via: new(client.Names("")), Avoid: new(client.Names("s2"))})
+		r.expectWaiting("changed", "no path with room meets avoid s2")
+		r.amend("changed", client.Amendment{MaxDelay: new(client.Seconds(0.5))})
+		r.expectWaiting("changed", "no path with room meets max_delay 500ms and avoid s2")
+
+		r.cables["s3-s4"].Cut()
+		r.connect(r.switches["s3"])
+		r.wait(3 * time.Second)
+		r.expectWaiting("back", "no path with room meets via s3")
+		r.crash()
+		r.connectAll()
+		r.wait(3 * time.Second)
+		r.expectWaiting("back", "no path with room meets via s3")
+	})
+}
+
 func TestLegsShareConstraints(t *testing.T) {
 	onRig(t, "s1-s2 s2-s3 s1-s4 s4-s2 s2-s5 s5-s3", func(r *rig) {
 		for i, at := range []string{"s1", "s3"} {

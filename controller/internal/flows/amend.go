@@ -25,8 +25,9 @@ type amendment struct {
 	replacement *client.Request
 	hosts       *order
 
-	flow   *flow
-	former definition
+	flow         *flow
+	former       definition
+	formerReason string
 	// before has the routes that the flow, and those that it disturbs, had.
 	before map[*flow]admission.Route
 	// holding is set while those wait until all their new rules are in.
@@ -145,9 +146,20 @@ func (s *Flows) expiryAfter(duration time.Duration) time.Time {
 	return s.Now().Add(duration)
 }
 
+// reasonAs is why a flow waits, if it still does after an amendment.
+func (f *flow) reasonAs(next *flow) string {
+	switch {
+	case next.lacks != nil:
+		return next.lacks.String() + " is gone"
+	case f.lacks != nil || f.describeConstraints() != next.describeConstraints():
+		return next.noPath()
+	}
+	return f.reason
+}
+
 func (s *Flows) previewAmended(a *amendment, f, next *flow, changes []admission.Change) {
 	shown := s.describeRequest(next.request)
-	shown.State, shown.Reason, shown.Path, shown.Links = client.Waiting, f.reason, []string{}, []string{}
+	shown.State, shown.Reason, shown.Path, shown.Links = client.Waiting, f.reasonAs(next), []string{}, []string{}
 	if changes[0].Route.Path != nil {
 		shown = s.describeImagined(next, changes[0].Route)
 	}
@@ -172,6 +184,7 @@ func (s *Flows) startAmendment(a *amendment, f, next *flow, changes []admission.
 	s.amending = append(s.amending, a)
 	f.watchers = append(f.watchers, func(result outcome) { s.finishAmendment(a, result) })
 	wasLacking := f.lacks != nil
+	a.formerReason, f.reason = f.reason, f.reasonAs(next)
 	s.redefine(f, next.definition())
 	s.claims.add(&a.former.request) // Its former rules are still in, and it may yet go back to them.
 	s.remember(a, f)

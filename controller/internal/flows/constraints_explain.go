@@ -47,6 +47,14 @@ func (r *request) describeConstraints() string {
 	return strings.Join(all, " and ")
 }
 
+// noPath is the reason of a flow that waits, once the event that made it wait no longer explains that.
+func (r *request) noPath() string {
+	if constraints := r.describeConstraints(); constraints != "" {
+		return "no path with room meets " + constraints
+	}
+	return "no path has room"
+}
+
 // blameConstraint words an Obstacle whose cause is a constraint. full names the links that keep the flow from a path that meets them.
 func (r *request) blameConstraint(obstacle admission.Obstacle, full []string) string {
 	var reason string

@@ -115,7 +115,12 @@ func (s *Flows) relocate(f *flow) {
 	if f.stage == released {
 		return
 	}
+	lacked := f.lacks != nil
 	s.locate(f)
+	if lacked && f.lacks == nil && f.visible() {
+		f.reason = f.noPath() // if it still waits, it is no longer for what was gone
+		s.changed(f)
+	}
 	switch {
 	case f.lacks != nil && f.policy != "" && f.visible():
 		s.release(f, ": "+f.lacks.String()+" is gone")
