@@ -133,6 +133,8 @@ func differences(has, wanted client.Request) (words []string) {
 		case field.text == former[i].text || has.ID == "" && (field.name == "id" || field.name == "set"):
 		case has.ID == "":
 			words = append(words, field.name+" "+field.text)
+		case field.name == "protect":
+			words = append(words, fmt.Sprintf("protect %t → %t", has.Protect, wanted.Protect))
 		default:
 			words = append(words, fmt.Sprintf("%s %s → %s", field.name, cmp.Or(former[i].text, "none"), cmp.Or(field.text, "none")))
 		}

@@ -62,10 +62,15 @@ func (e *exporter) addNetwork(without []string) error {
 	for _, sw := range e.topology.Switches {
 		e.nodes[sw.Name] = graph.AddNode(sw.Name)
 	}
-	unused := slices.DeleteFunc(slices.Clone(without), func(name string) bool {
-		_, isSwitch := e.nodes[name]
-		return isSwitch
-	})
+	var unused []string
+	without = slices.Clone(without)
+	for i, name := range without {
+		if node, isSwitch := e.node(name); isSwitch {
+			without[i] = e.topology.Switches[node].Name
+		} else {
+			unused = append(unused, name)
+		}
+	}
 	for _, l := range e.topology.Links {
 		back := fmt.Sprintf("%s:%d-%s:%d", l.To, l.ToPort, l.From, l.FromPort)
 		isNamed := func(name string) bool {
