@@ -67,3 +67,30 @@ func TestSeries(t *testing.T) {
 	line := "0 7 7 7 7 3e6 7 7 7 7 " + strings.Repeat("0 7 7 7 7 ", 142)
 	trafficOf(twelve).check(t, []example{{name: "Abilene", file: line, want: "1>2/0 8e+06", wantWarning: "100 bytes per 5 minutes"}})
 }
+
+func TestNumbersOfASeries(t *testing.T) {
+	const head = "time;1->2;2->3\n"
+	peak := Options{Matrix: PeakMatrix}
+	trafficOf(triangle("1", "2", "3")).check(t, []example{
+		{name: "own units", file: head + "0;5k;2\n1;1;4", options: Options{Matrix: PeakMatrix, Unit: network.Kbps}, want: "1>2/0 5000, 2>3/0 2000"},
+		{name: "own units and the peak", file: head + "0;5k;0\n1;0;6", options: Options{Matrix: PeakMatrix, Unit: network.Kbps}, want: "2>3/0 6000"},
+		{name: "own unit below a heading", file: "time,1->2 (Mbps)\n0,5k", want: "1>2/0 5000"},
+		{name: "either mark", file: head + "0;1.500;900", wantError: `file:2: "1.500" is ambiguous`},
+		{name: "told the mark", file: head + "0;1.500;900", options: Options{Decimal: ','}, want: "1>2/0 1500, 2>3/0 900"},
+		{name: "a later comma", file: head + "0;1.500;0\n1;2,5;900", options: peak, want: "1>2/0 1500"},
+		{name: "a later point", file: head + "0;1,500;0\n1;2.5;900", options: peak, want: "1>2/0 1500"},
+		{name: "both marks", file: head + "0;2.5;0\n1;2,5;0", wantError: "needs a decimal comma"},
+		{name: "a date", file: head + "1.3;2,5;0", want: "1>2/0 2.5"},
+		{name: "between commas", file: "time,1->2\n0,1.500", want: "1>2/0 1.5"},
+	})
+}
+
+func TestSeriesWithNumberedColumns(t *testing.T) {
+	const ignored = "file:1: the header is ignored"
+	trafficOf(triangle("1", "2", "3")).check(t, []example{
+		{name: "no index", file: "0,1,2,3,4,5,6,7,8\n0,1,0,0,0,0,0,0,0", want: "1>2/0 1", wantWarning: ignored},
+		{name: "an index", file: ",0,1,2,3,4,5\n0,1,0,0,0,0,0\n1,2,0,0,0,0,0", options: Options{Matrix: 1}, want: "1>2/0 1", wantWarning: ignored},
+		{name: "loads after all", file: "0,1,2,3,4,5\n1,0,0,0,0,0", options: Options{Matrix: 2}, want: "1>2/0 1"},
+		{name: "the only line", file: ",0,1,2,3,4,5", want: "1>3/0 1, 2>1/0 2, 2>3/0 3, 3>1/0 4, 3>2/0 5"},
+	})
+}

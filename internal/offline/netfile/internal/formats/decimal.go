@@ -76,14 +76,22 @@ func (s *spellings) add(cell *string, line int) {
 		return // the usual case, which tells nothing new and needs no rewriting
 	}
 	s.cells = append(s.cells, cell)
-	switch fitsPoint, fitsComma := withPoint.MatchString(*cell), withComma.MatchString(*cell); {
+	s.note(*cell, line)
+}
+
+func (s *spellings) note(cell string, line int) {
+	switch fitsPoint, fitsComma := withPoint.MatchString(cell), withComma.MatchString(cell); {
 	case fitsPoint && !fitsComma && s.point.line == 0:
-		s.point = sighting{*cell, line}
+		s.point = sighting{cell, line}
 	case fitsComma && !fitsPoint && s.comma.line == 0:
-		s.comma = sighting{*cell, line}
-	case fitsPoint && fitsComma && s.either.line == 0 && strings.ContainsAny(*cell, ".,"):
-		s.either = sighting{*cell, line}
+		s.comma = sighting{cell, line}
+	case fitsPoint && fitsComma && s.either.line == 0 && strings.ContainsAny(cell, ".,"):
+		s.either = sighting{cell, line}
 	}
+}
+
+func hasMark(cell string) bool {
+	return !isDigits(cell) && len(cell) <= maxNumberBytes && startsAsNumber(cell) && strings.ContainsAny(cell, marks)
 }
 
 // normalizeNumbers rewrites the numbers in some columns with a decimal point and without grouping.
@@ -93,7 +101,7 @@ func (t *table) normalizeNumbers(rows []row, columns []int) error {
 	for _, r := range rows {
 		for _, column := range columns {
 			switch cell := r.cell(column); {
-			case isDigits(cell) || len(cell) > maxNumberBytes || !startsAsNumber(cell) || !strings.ContainsAny(cell, marks):
+			case !hasMark(cell):
 			case isDigits(cell[len(cell)-1:]):
 				bare.add(&r.cells[column], r.line)
 			default:

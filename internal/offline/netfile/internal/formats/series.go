@@ -24,6 +24,8 @@ type series struct {
 	stamp     int                 // cells of time before the loads
 	diagonal  bool                // whether a node's traffic to itself has a place
 	stride    int                 // cells for each pair, of which the first is its load
+	// The decimal marks of the loads without a unit, and with one.
+	bareMark, unitMark byte
 }
 
 // Abilene's own files have four estimates after each measured load, and count
@@ -38,6 +40,7 @@ const (
 func (f *File) findSeries(nodes []string) *series {
 	s := &series{File: f, nodes: len(nodes)}
 	known := nodesByHeading(nodes)
+	numbered := false
 	for number, line := range contentLines(f.Text) {
 		s.delimiter = ' '
 		if at := slices.IndexFunc([]rune("\t;,"), func(r rune) bool { return strings.ContainsRune(line, r) }); at >= 0 {
@@ -45,7 +48,14 @@ func (f *File) findSeries(nodes []string) *series {
 		}
 		cells := s.split(line)
 		if s.fits(cells, nodes) {
-			return s
+			if numbered || !s.numbersColumns(cells) {
+				return s
+			}
+			numbered, s.title = true, append(s.title, row{number, cells})
+			continue
+		}
+		if numbered {
+			return s // pick says what is wrong with this line
 		}
 		found, _ := demandSchema.locate(cells)
 		if found.isHeader() || number > maxTitleRows || slices.ContainsFunc(cells, isNumber) && len(cells) > 2 {
@@ -56,7 +66,21 @@ func (f *File) findSeries(nodes []string) *series {
 			return s
 		}
 	}
+	if numbered { // with nothing below it, it is no header
+		s.title = s.title[:len(s.title)-1]
+		return s
+	}
 	return nil
+}
+
+// numbersColumns recognises the header 0,1,2,… that pandas writes. Six loads of a small example may count up too.
+func (s *series) numbersColumns(cells []string) bool {
+	for i, cell := range cells[s.stamp:] {
+		if cell != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return s.diagonal || s.nodes > 3 || cells[0] == ""
 }
 
 // nodesByHeading finds a node by its name, also as a header in capitals or small letters has it.
@@ -192,6 +216,9 @@ func splitPair(heading string, known map[string]string) [2]string {
 // records visits the loads of the matrix that Options.Matrix picks.
 func (s *series) records(nodes []string, visit visitor) error {
 	pairs := s.pairs(nodes)
+	if err := s.findMarks(pairs); err != nil {
+		return err
+	}
 	picked, err := s.pick(pairs)
 	if err != nil {
 		return err
@@ -208,18 +235,54 @@ func (s *series) records(nodes []string, visit visitor) error {
 		if s.rates != nil {
 			stated.rate = s.rates[i]
 		}
+		own := stated
+		if hasOwnUnit(picked.cells[i]) {
+			own.rate = 1 // load has applied it
+		}
 		load, _ := s.load(picked.cells[i]) // pick has checked it
-		if err := visit(newDemand(picked.line, pair[0], pair[1], strconv.FormatFloat(load, 'g', -1, 64), stated)); err != nil {
+		if err := visit(newDemand(picked.line, pair[0], pair[1], strconv.FormatFloat(load, 'g', -1, 64), own)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+func hasOwnUnit(cell string) bool { return !isBare(cell) && startsAsNumber(cell) }
+
+func (s *series) inTitle(line int) bool {
+	return len(s.title) > 0 && line <= s.title[len(s.title)-1].line
+}
+
+// findMarks decides for the whole file, as for a table, whether 1.500 is above a thousand.
+func (s *series) findMarks(pairs [][2]string) (err error) {
+	var bare, withUnit spellings
+	for number, line := range contentLines(s.Text) {
+		hasComma := strings.Contains(line, ",") && (s.delimiter != ',' || strings.Contains(line, `"`))
+		if s.inTitle(number) || !hasComma && (bare.point.line > 0 || !strings.Contains(line, ".")) {
+			continue // most lines tell nothing new, and need not be split
+		}
+		cells := s.split(line)
+		for i, cell := range cells[:min(len(cells), len(pairs))] {
+			switch {
+			case pairs[i][0] == "" || !hasMark(cell):
+			case hasOwnUnit(cell):
+				withUnit.note(cell, number)
+			case bare.comma.line == 0 || strings.Contains(cell, "."):
+				bare.note(cell, number)
+			}
+		}
+	}
+	t := table{File: s.File, delimiter: s.delimiter}
+	if s.bareMark, err = t.decimalMark(bare); err == nil {
+		s.unitMark, err = t.decimalMark(withUnit)
+	}
+	return err
+}
+
 func (s *series) pick(pairs [][2]string) (picked row, err error) {
 	count, peakAt, peak := 0, 0, -1.0
 	for number, line := range contentLines(s.Text) {
-		if len(s.title) > 0 && number <= s.title[len(s.title)-1].line {
+		if s.inTitle(number) {
 			continue
 		}
 		r := row{number, s.split(line)}
@@ -271,32 +334,35 @@ func (s *series) total(r row, pairs [][2]string) (total float64, err error) {
 			return 0, s.Errorf(r.line, "from %s to %s: load %w", syntax.Quote(pair[0]), syntax.Quote(pair[1]), err)
 		}
 		if pair[0] != pair[1] {
-			total += load * s.weightOf(i)
+			total += load * s.weightOf(i, r.cells[i])
 		}
 	}
 	return total, nil
 }
 
-// weightOf lets columns in different units be added up.
-func (s *series) weightOf(column int) float64 {
-	if s.rates == nil {
+// weightOf lets loads in different units be added up.
+func (s *series) weightOf(column int, cell string) float64 {
+	switch {
+	case hasOwnUnit(cell):
 		return 1
+	case s.rates == nil:
+		return float64(max(s.Unit, 1))
 	}
-	return float64(max(s.rates[column], 1))
+	return float64(cmp.Or(s.rates[column], s.Unit, 1))
 }
 
 // load reads one cell, which programs mostly write as a plain number.
 func (s *series) load(cell string) (float64, error) {
 	load, err := strconv.ParseFloat(cell, 64)
-	if err != nil || !(load >= 0) || math.IsInf(load, 0) {
+	if err != nil || !(load >= 0) || math.IsInf(load, 0) || s.bareMark == ',' && strings.Contains(cell, ".") {
 		if isBlank(cell) {
 			return 0, nil
 		}
-		mark := byte(',')
-		if s.delimiter == ',' || strings.Contains(cell, ".") && strings.LastIndex(cell, ".") > strings.LastIndex(cell, ",") {
-			mark = '.'
+		mark := s.bareMark
+		if hasOwnUnit(cell) {
+			mark = s.unitMark
 		}
-		if load, err = parseLoad(digitsWithPoint(cell, cmp.Or(s.Decimal, mark)), 0); err != nil {
+		if load, err = parseLoad(digitsWithPoint(cell, mark), 0); err != nil {
 			return 0, err
 		}
 	}
