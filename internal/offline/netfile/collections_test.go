@@ -117,3 +117,22 @@ func TestFormatsThatAreNotRead(t *testing.T) {
 		{name: "SNDlib's model", file: "?SNDlib native format; type: model; version: 1.0", wantError: "give the network's own file"},
 	})
 }
+
+func TestRateInADOTLabel(t *testing.T) {
+	const taken, unclear = "the rate in their label", "is not read as a capacity"
+	slow := Options{DefaultCapacity: 1e6}
+	edge := func(label string) string { return `digraph { a -> b [label="` + label + `"] }` }
+	networks.check(t, []example{
+		{name: "before the default", file: `digraph { a -> b [label="10 Gbps"]; b -> c }`, options: slow, want: "a|b|c: 0>1 10G, 1>2 1M", wantWarning: taken},
+		{name: "after a port", file: edge("Gi0/1 100M"), want: "a|b: 0>1 100M", wantWarning: taken},
+		{name: "before a slash", file: edge("10Mbps/5ms"), want: "a|b: 0>1 10M", wantWarning: taken},
+		{name: "after a key", file: edge("bw=10M"), want: "a|b: 0>1 10M", wantWarning: taken},
+		{name: "grouped digits", file: edge("2 500 Mbps"), options: slow, want: "a|b: 0>1 1M", wantWarning: unclear},
+		{name: "a comma", file: edge("2,5 Gbps"), options: slow, want: "a|b: 0>1 1M", wantWarning: unclear},
+		{name: "a bundle", file: edge("4 x 10G"), options: slow, want: "a|b: 0>1 1M", wantWarning: unclear},
+		{name: "a bundle the other way", file: edge("10G x4"), options: slow, want: "a|b: 0>1 1M", wantWarning: unclear},
+		{name: "two rates", file: edge("300M of 1G"), options: slow, want: "a|b: 0>1 1M", wantWarning: unclear},
+		{name: "bytes", file: edge("10 MBps"), options: slow, want: "a|b: 0>1 1M", wantWarning: unclear},
+		{name: "no rate", file: edge("uplink 5m"), options: slow, want: "a|b: 0>1 1M"},
+	})
+}

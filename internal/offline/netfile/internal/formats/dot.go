@@ -39,7 +39,6 @@ func (f *File) dotTopology() (*Topology, error) {
 	if graph.Directed {
 		d.listed.Direction = Directed
 	}
-	d.listed.FallbackNote = "the rate in their label"
 	if _, err := d.walk(graph.Stmts, nil, 0); err != nil {
 		return nil, f.Errorf(0, "%w", err)
 	}
@@ -214,8 +213,6 @@ func (d *dotReader) addEdge(edge dotEdge, own []*ast.Attr) {
 	d.edges = append(d.edges, edge)
 }
 
-var rateInLabel = regexp.MustCompile(`(?i)(?:^|[\s(])(\d+(?:\.\d+)? ?(?:[kmgt](?:bps|bit/s|b/s)|(?-i:[MGT])))(?:$|[\s,;)])`)
-
 func (d *dotReader) addLink(edge dotEdge) error {
 	attributes := &syntax.Value{Items: edge.attributes}
 	if err := d.listed.addEdge(edge.from, edge.to, attributes, 0); err != nil {
@@ -225,8 +222,31 @@ func (d *dotReader) addLink(edge dotEdge) error {
 	if link.Direction == AsStated && d.graph.Directed && attributes.TextOf("arrowhead") == "none" {
 		d.listed.owner.Warnf(0, "an edge without an arrowhead still runs one way; say dir=none for both")
 	}
-	if parts := rateInLabel.FindStringSubmatch(dotLineBreaks.Replace(attributes.TextOf("label"))); parts != nil {
-		link.Fallback, _ = network.ParseBandwidth(parts[1]) // 0 for a rate in bytes
+	if !link.Stated {
+		d.readLabel(link, dotLineBreaks.Replace(attributes.TextOf("label")))
 	}
 	return nil
+}
+
+var (
+	anyRate     = regexp.MustCompile(`(?i)\d ?(?:[kmgt](?:bps|bit/s|b/s)|(?-i:[MGT]))\b`)
+	rateInLabel = regexp.MustCompile(`(?i)(?:^|[\s(=:])(\d+(?:\.\d+)? ?(?:[kmgt](?:bps|bit/s|b/s)|(?-i:[MGT])))(?:$|[\s,;)]|/\s*\d)`)
+	// partOfRate finds "2 500 Mbps" and "4 x 10G", of which rateInLabel would take a part.
+	partOfRate = regexp.MustCompile(`(?:^|[\s(=:])\d{1,3} \d{3} ?[kKMGT]|\d ?[x×*] ?\d|[MGTs] ?[x×*] ?\d`)
+)
+
+// readLabel takes the capacity from a label that names exactly one rate.
+func (d *dotReader) readLabel(link *ListedLink, label string) {
+	f := d.listed.owner
+	mentions := len(anyRate.FindAllString(label, 2))
+	if parts := rateInLabel.FindStringSubmatch(label); parts != nil && mentions == 1 && !partOfRate.MatchString(label) {
+		if rate, err := network.ParseBandwidth(parts[1]); err == nil && rate > 0 {
+			link.Capacity, link.Stated, f.Amounts.WithUnit = rate, true, true
+			f.Warnf(0, "links without a capacity get the rate in their label")
+			return
+		}
+	}
+	if mentions > 0 {
+		f.Warnf(0, `the label %s is not read as a capacity; give the edge one, as in capacity="10G"`, syntax.Quote(label))
+	}
 }
