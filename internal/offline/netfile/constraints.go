@@ -54,7 +54,7 @@ func (d directory) listed(r *formats.Record, which formats.Field, separators str
 	switch _, isNode := d.nodes[cell]; {
 	case cell == "":
 		return r.Lists[which]
-	case isNode:
+	case isNode || r.NameOf[cell] != "":
 		return []string{cell}
 	case strings.ContainsAny(cell, separators+">"):
 		// Of several separators the rarest in names counts.

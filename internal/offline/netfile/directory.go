@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -14,6 +15,8 @@ type directory struct {
 	graph *network.Graph
 	nodes map[string]network.NodeID
 	hosts []Host
+	// nameOf is that of the record being read.
+	nameOf map[string]string
 }
 
 func newDirectory(graph *network.Graph) directory {
@@ -63,6 +66,9 @@ func (d directory) names() []string {
 }
 
 func (d directory) find(name string) (network.NodeID, error) {
+	if len(d.nameOf) > 0 {
+		name = cmp.Or(d.nameOf[formats.CleanName(name)], name)
+	}
 	if node, known := d.nodes[name]; known {
 		return node, nil
 	}

@@ -43,3 +43,20 @@ func TestInstanceKeepsLinkIndexesPastASelfLoop(t *testing.T) {
 	instances.check(t, []example{{name: "instance", file: file, want: "f1 a>b 1 1 [1]"}})
 	networks.check(t, []example{{name: "network", file: file, want: "a|b: 0>1 1"}})
 }
+
+func TestIDsThatAreOtherNodesNames(t *testing.T) {
+	flow := func(fields string) string {
+		return `
+nodes: [{id: 0, name: "1"}, {id: 1, name: "2"}, {id: 2, name: "3"}, {id: 3, name: "4"}]
+links: [{from: 0, to: 1, bw: 1}, {from: 1, to: 3, bw: 1}, {from: 0, to: 2, bw: 1}, {from: 2, to: 3, bw: 1}]
+flows: [{src: 0, dst: 3, bw: 1, priority: 1, ` + fields + "}]"
+	}
+	instances.check(t, []example{
+		{name: "via as a list", file: flow("via: [2]"), want: "f1 1>4 1 1 {0s [2] [] []}"},
+		{name: "via alone", file: flow("via: 2"), want: "f1 1>4 1 1 {0s [2] [] []}"},
+		{name: "avoid alone", file: flow("avoid: 2"), want: "f1 1>4 1 1 {0s [] [2] []}"},
+		{name: "a cable", file: flow("avoid: [1 > 3]"), want: "f1 1>4 1 1 {0s [] [] [1]}"},
+		{name: "a path", file: flow("path: 0 > 2 > 3"), want: "f1 1>4 1 1 [2 3]"},
+		{name: "a path and its links", file: flow("path: [0, 2, 3], links: [2, 3]"), want: "f1 1>4 1 1 [2 3]"},
+	})
+}

@@ -48,6 +48,7 @@ func (in *Instance) largest() (graph *network.Graph, bandwidth float64) {
 }
 
 func (fr *flowReader) add(r *formats.Record) (err error) {
+	fr.nameOf = r.NameOf
 	var flow pfar.Flow
 	if flow.Src, flow.Dst, err = fr.ends(r); err != nil {
 		return err

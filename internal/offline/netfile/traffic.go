@@ -44,6 +44,7 @@ func readTraffic(f *formats.File, nodes directory) (offeredTraffic, error) {
 }
 
 func (tr *trafficReader) add(r *formats.Record) error {
+	tr.nameOf = r.NameOf
 	src, dst, err := tr.ends(r)
 	if err != nil {
 		return err

@@ -116,10 +116,9 @@ func (f *File) documentDemands(s *schema, visit visitor) error {
 	if direction := f.statedDirection(); direction != nil && f.root.Member(linkSchema.lists...) == nil {
 		f.Warnf(int(direction.Line), "%s is for links, and is ignored: each %s runs one way", syntax.Quote(direction.Key), s.noun)
 	}
-	rename := renamer(f.documentNodes())
+	nameOf := namesByID(f.documentNodes())
 	named := func(r *Record) error {
-		r.units = r.units.or(stated)
-		rename(r)
+		r.units, r.NameOf = r.units.or(stated), nameOf
 		return visit(r)
 	}
 	nested := f.nestedDemands()
@@ -151,8 +150,7 @@ func (f *File) nestedDemands() *syntax.Value {
 	return demands
 }
 
-// renamer replaces the ids of a document's own nodes by their names, since one node's id may be another's name.
-func renamer(nodes []ListedNode) func(*Record) {
+func namesByID(nodes []ListedNode) map[string]string {
 	nameOf := map[string]string{}
 	for i := range nodes {
 		nodes[i].ID, nodes[i].Label = CleanName(nodes[i].ID), CleanLabel(nodes[i].Label)
@@ -162,19 +160,7 @@ func renamer(nodes []ListedNode) func(*Record) {
 			nameOf[nodes[i].ID] = name
 		}
 	}
-	rename := func(names []string) {
-		for i, id := range names {
-			if name, found := nameOf[id]; found {
-				names[i] = name
-			}
-		}
-	}
-	return func(r *Record) {
-		rename(r.Cells[FieldSrc : FieldDst+1])
-		rename(r.Lists[FieldPath])
-		rename(r.Lists[FieldVia])
-		rename(r.Lists[FieldAvoid])
-	}
+	return nameOf
 }
 
 // documentRecords visits the records of a JSON or YAML document, which is either

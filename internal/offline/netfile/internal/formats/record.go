@@ -39,6 +39,8 @@ type Record struct {
 	Cells [numFields]string
 	// Lists holds the fields that a document gives as a list.
 	Lists map[Field][]string
+	// NameOf has the names of a document's own nodes by id. It counts first, since one node's id may be another's name.
+	NameOf map[string]string
 	// IsTraffic marks an entry of a traffic matrix, which may be 0 or lead from a node to itself.
 	IsTraffic bool
 
