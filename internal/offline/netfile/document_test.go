@@ -60,3 +60,14 @@ flows: [{src: 0, dst: 3, bw: 1, priority: 1, ` + fields + "}]"
 		{name: "a path and its links", file: flow("path: [0, 2, 3], links: [2, 3]"), want: "f1 1>4 1 1 [2 3]"},
 	})
 }
+
+func TestTuplesAsNodes(t *testing.T) {
+	const grid = `{"nodes": [{"id": [0, 0]}, {"id": [0, 1]}], "edges": [{"source": [0, 0], "target": [0, 1], "capacity": 5}]`
+	networks.check(t, []example{
+		{name: "a grid of networkx", file: grid + "}", want: "(0, 0)|(0, 1): 0>1 5"},
+		{name: "several ends", file: `links: [{from: a, to: [b, c], bw: 1}]`, wantError: "its dst must be a single value"},
+	})
+	instances.check(t, []example{
+		{name: "a list within a list", file: grid + `, "flows": [{"src": "(0, 0)", "dst": "(0, 1)", "bw": 1, "avoid": [["a", "b"]]}]}`, wantError: `its avoid must list single values`},
+	})
+}

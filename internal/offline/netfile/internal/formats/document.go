@@ -53,10 +53,27 @@ func (f *File) documentNodes() (nodes []ListedNode) {
 		listed := ListedNode{ID: node.Text, Line: int(node.Line)}
 		if node.Kind == syntax.Object {
 			listed.ID, listed.Label = node.TextOf("id", "name"), node.TextOf("name", "label")
+			if tuple := tupleName(node.Member("id")); tuple != "" {
+				listed.ID, f.hasTuples = tuple, true
+			}
 		}
 		nodes = append(nodes, listed)
 	}
 	return nodes
+}
+
+// tupleName names a node of networkx's grids as its edge lists and GraphML do: "(0, 1)". It is "" for any other value.
+func tupleName(v *syntax.Value) string {
+	if len(v.Children()) == 0 || v.Kind != syntax.List {
+		return ""
+	}
+	parts := make([]string, len(v.Items))
+	for i, item := range v.Items {
+		if parts[i] = item.Text; item.Kind != syntax.Scalar {
+			return ""
+		}
+	}
+	return "(" + strings.Join(parts, ", ") + ")"
 }
 
 func (f *File) statedDirection() *syntax.Value {
@@ -228,10 +245,15 @@ func (f *File) fill(s *schema, r *Record, item *syntax.Value, found layout) erro
 				r.Lists = map[Field][]string{}
 			}
 			for _, entry := range v.Items {
+				if entry.Kind == syntax.List || entry.Kind == syntax.Object {
+					return f.recordError(s, r, "its %s must list single values", s.names[which][0])
+				}
 				r.Lists[Field(which)] = append(r.Lists[Field(which)], entry.Text)
 			}
 		case v.Kind != syntax.List && v.Kind != syntax.Object:
 			r.Cells[which] = strings.TrimSpace(v.Text)
+		case (Field(which) == FieldSrc || Field(which) == FieldDst) && f.hasTuples && tupleName(v) != "":
+			r.Cells[which] = tupleName(v)
 		case s == linkSchema && Field(which) >= FieldUnit:
 			f.WarnAboutf(v.Key, r.Line, "%s is not a single value, and is ignored", syntax.Quote(v.Key))
 		default:

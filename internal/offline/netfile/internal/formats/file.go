@@ -42,6 +42,8 @@ type File struct {
 	format format
 	root   *syntax.Value   // of a JSON or YAML document
 	xml    *syntax.Element // the root of an XML document
+	// hasTuples says that a document lists nodes such as [0, 1].
+	hasTuples bool
 }
 
 // Open decodes a file and tells its format.
