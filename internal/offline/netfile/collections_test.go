@@ -136,3 +136,19 @@ func TestRateInADOTLabel(t *testing.T) {
 		{name: "no rate", file: edge("uplink 5m"), options: slow, want: "a|b: 0>1 1M"},
 	})
 }
+
+func TestHostsOfMiniEditAsEnds(t *testing.T) {
+	file := strings.Replace(sample(t, "miniedit.mn"), `"dest": "s10", "opts": {}`, `"dest": "s10", "opts": {"bw": 10}`, 1)
+	const uncounted = `the 20M link of the host "h1" is not counted`
+	loadsOn(t, file).check(t, []example{
+		{name: "a shaped host", file: "src,dst,load\nh2,h1,1M", want: "10M 1e+06", wantWarning: uncounted},
+		{name: "its switch", file: "src,dst,load\nh2,s1,1M", want: "10M 1e+06"},
+	})
+	var flows reader = func(data []byte, options Options) (string, error) {
+		return describeFlows(ReadNetworkAndFlows(saved(t, "lab.mn", file), saved(t, "flows", string(data)), options))
+	}
+	flows.check(t, []example{
+		{name: "a flow", file: "src,dst,bw,priority\nh1,h2,1M,1", want: "f1 s1>s10 1M 1", wantWarning: uncounted},
+		{name: "one switch", file: "src,dst,bw,priority\nh2,s10,1M,1", wantError: `src "h2" and dst "s10" both stand for the node "s10"`},
+	})
+}

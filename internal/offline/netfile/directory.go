@@ -15,6 +15,8 @@ type directory struct {
 	graph *network.Graph
 	nodes map[string]network.NodeID
 	hosts []Host
+	// shaped has the capacities of the hosts' links, where they have one.
+	shaped map[string]network.Bandwidth
 	// nameOf is that of the record being read.
 	nameOf map[string]string
 }
@@ -42,6 +44,7 @@ func (d directory) withIDs(nodes []formats.ListedNode) directory {
 
 // withHosts lets other files call a node by a host that hangs on it.
 func (d directory) withHosts(hosts []Host) (directory, error) {
+	d.shaped = map[string]network.Bandwidth{}
 	for _, host := range hosts {
 		node, err := d.find(host.Switch)
 		if err != nil {
@@ -52,6 +55,9 @@ func (d directory) withHosts(hosts []Host) (directory, error) {
 		}
 		d.nodes[host.Name], host.Switch = node, d.graph.Name(node)
 		d.hosts = append(d.hosts, host)
+		if host.Capacity > 0 {
+			d.shaped[host.Name] = host.Capacity
+		}
 	}
 	return d, nil
 }
@@ -96,7 +102,12 @@ func (d directory) hint(unknown string) string {
 }
 
 // ends finds the source and destination of a record.
-func (d directory) ends(r *formats.Record) (src, dst network.NodeID, err error) {
+func (d directory) ends(f *formats.File, r *formats.Record) (src, dst network.NodeID, err error) {
+	for _, name := range r.Cells[formats.FieldSrc : formats.FieldDst+1] {
+		if capacity, shaped := d.shaped[name]; shaped {
+			f.Warnf(r.Line, "the %s link of the host %s is not counted, nor are its like: a host stands for its switch", capacity, syntax.Quote(name))
+		}
+	}
 	if src, err = d.find(r.Cells[formats.FieldSrc]); err == nil {
 		dst, err = d.find(r.Cells[formats.FieldDst])
 	}

@@ -50,7 +50,7 @@ func (in *Instance) largest() (graph *network.Graph, bandwidth float64) {
 func (fr *flowReader) add(r *formats.Record) (err error) {
 	fr.nameOf = r.NameOf
 	var flow pfar.Flow
-	if flow.Src, flow.Dst, err = fr.ends(r); err != nil {
+	if flow.Src, flow.Dst, err = fr.ends(fr.file, r); err != nil {
 		return err
 	}
 	if flow.Bandwidth, err = fr.file.Rate(r); err != nil {
@@ -62,6 +62,9 @@ func (fr *flowReader) add(r *formats.Record) (err error) {
 	case r.IsTraffic && flow.Src == flow.Dst:
 		warnLoop(fr.file, r)
 		return nil
+	case flow.Src == flow.Dst && r.Cells[formats.FieldSrc] != r.Cells[formats.FieldDst]:
+		return fmt.Errorf("src %s and dst %s both stand for the node %s",
+			syntax.Quote(r.Cells[formats.FieldSrc]), syntax.Quote(r.Cells[formats.FieldDst]), syntax.Quote(fr.graph.Name(flow.Src)))
 	case flow.Src == flow.Dst:
 		return fmt.Errorf("src and dst are both %s", syntax.Quote(fr.graph.Name(flow.Src)))
 	case flow.Bandwidth == 0:

@@ -45,7 +45,7 @@ func readTraffic(f *formats.File, nodes directory) (offeredTraffic, error) {
 
 func (tr *trafficReader) add(r *formats.Record) error {
 	tr.nameOf = r.NameOf
-	src, dst, err := tr.ends(r)
+	src, dst, err := tr.ends(tr.file, r)
 	if err != nil {
 		return err
 	}
