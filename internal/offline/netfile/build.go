@@ -129,6 +129,7 @@ func fillCapacities(f *formats.File, t *formats.Topology) error {
 	if f.BareDefault && f.Unit > 0 {
 		given = min(given, network.MaxBandwidth/f.Unit) * f.Unit
 	}
+	looksUnscaled := f.BareDefault && f.Unit == 0 && f.Amounts.WithUnit && f.Amounts.Fraction == "" && given < network.Mbps
 	var missing []*formats.ListedLink
 	fallbacks := 0
 	for i := range t.Links {
@@ -136,6 +137,9 @@ func fillCapacities(f *formats.File, t *formats.Topology) error {
 		case link.Stated:
 		case given > 0 || link.From == link.To:
 			link.Capacity = given
+			if looksUnscaled && link.From != link.To {
+				f.Warnf(0, "--default-capacity has no unit, so it is %d bit/s beside the file's rates; give it one, as in %dM", given, given)
+			}
 		case link.Fallback > 0:
 			link.Capacity = link.Fallback
 			fallbacks++

@@ -100,3 +100,21 @@ func TestDirections(t *testing.T) {
 		{name: "misspelt in a later link", file: "links: [{from: a, to: b, capacity: 1, x: 1},\n{from: b, to: a, capacity: 1, directd: no}]", want: "a|b: 0>1 1, 1>0 1", wantWarning: `file:2: ignored as unknown: "directd"`},
 	})
 }
+
+func TestDefaultCapacityWithoutAUnit(t *testing.T) {
+	const some, warning = "src,dst,capacity\na,b,40M\nb,a,", "--default-capacity has no unit"
+	bare := Options{DefaultCapacity: 100, BareDefault: true}
+	networks.check(t, []example{
+		{name: "beside units", file: some, options: bare, want: "a|b: 0>1 40M, 1>0 100", wantWarning: warning},
+		{name: "not needed", file: some + "1M", options: bare, want: "a|b: 0>1 40M, 1>0 1M"},
+		{name: "in bit/s", file: some, options: Options{DefaultCapacity: 1e9, BareDefault: true}, want: "a|b: 0>1 40M, 1>0 1G"},
+		{name: "beside none", file: "src,dst,capacity\na,b,40\nb,a,", options: bare, want: "a|b: 0>1 40, 1>0 100"},
+	})
+}
+
+func TestUnitsOfDOTSubgraphs(t *testing.T) {
+	networks.check(t, []example{
+		{name: "each its own", file: "digraph { { a -> b [bw=1]; unit=G } { graph [unit=M]; b -> c [bw=100] } }", want: "a|b|c: 0>1 1G, 1>2 100M"},
+		{name: "within the graph's", file: "digraph { unit=G; a -> b [bw=1]; { unit=M; b -> c [bw=100] } }", want: "a|b|c: 0>1 1G, 1>2 100M"},
+	})
+}

@@ -98,17 +98,20 @@ func (d *dotReader) walk(statements []ast.Stmt, defaults []syntax.Value, depth i
 	if depth > syntax.MaxDepth {
 		return nil, fmt.Errorf("nested deeper than the limit of %d levels", syntax.MaxDepth)
 	}
+	for _, attribute := range graphAttributes(statements) {
+		found, _ := unitSchema.locate([]string{unquoteDOT(attribute.Key)})
+		if depth > 0 && slices.Contains(found.columns[:], 0) { // a subgraph's unit is for its own edges
+			defaults = overlay(defaults, attribute)
+		} else {
+			d.attributes.Items = overlay(d.attributes.Items, attribute)
+		}
+	}
 	for _, statement := range statements {
 		var named []string
 		switch s := statement.(type) {
-		case *ast.Attr:
-			d.attributes.Items = overlay(d.attributes.Items, s)
 		case *ast.AttrStmt:
-			switch s.Kind {
-			case ast.EdgeKind:
+			if s.Kind == ast.EdgeKind {
 				defaults = overlay(defaults, s.Attrs...)
-			case ast.GraphKind:
-				d.attributes.Items = overlay(d.attributes.Items, s.Attrs...)
 			}
 		case *ast.NodeStmt:
 			named = []string{d.addNode(s.Node, s.Attrs)}
@@ -127,6 +130,20 @@ func (d *dotReader) walk(statements []ast.Stmt, defaults []syntax.Value, depth i
 		again, seen[id] = seen[id], true
 		return again
 	}), nil
+}
+
+func graphAttributes(statements []ast.Stmt) (attributes []*ast.Attr) {
+	for _, statement := range statements {
+		switch s := statement.(type) {
+		case *ast.Attr:
+			attributes = append(attributes, s)
+		case *ast.AttrStmt:
+			if s.Kind == ast.GraphKind {
+				attributes = append(attributes, s.Attrs...)
+			}
+		}
+	}
+	return attributes
 }
 
 // maxDOTAttributes is far more than Graphviz gives an edge.
