@@ -147,5 +147,8 @@ func (s *sharesFlags) checkTrunk(cmd *cobra.Command, graph *network.Graph) error
 	if largest >= network.Mbps && !cmd.Flags().Changed("bandwidth") {
 		return fmt.Errorf("a capacity of %s looks like bit/s; give the size of a request, as in --bandwidth 1M", largest)
 	}
+	if largest >= network.Mbps && s.trunk == 1 {
+		warner(cmd)(fmt.Sprintf("each request takes 1 bit/s of links of up to %s; give --bandwidth a unit, as in 1M", largest))
+	}
 	return nil
 }

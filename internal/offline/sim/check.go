@@ -120,5 +120,22 @@ func (r Report) Doubts(c Config) []string {
 	if c.MaxBandwidth == 1 && widest >= network.Mbps {
 		doubts = append(doubts, fmt.Sprintf("each request takes 1 bit/s of links of up to %s; set --bandwidth", widest))
 	}
+	return append(doubts, c.eventDoubts()...)
+}
+
+func (c Config) eventDoubts() (doubts []string) {
+	demands := c.Demands
+	for _, event := range c.Events {
+		if event.Traffic != nil {
+			demands = event.Traffic
+		}
+		if len(event.Resize) > 0 && event.Capacity > 0 && event.Capacity < c.MinBandwidth {
+			doubts = append(doubts, fmt.Sprintf("the event at %s leaves links %d bit/s, which holds no request; a rate without a unit is bit/s here", event.At, event.Capacity))
+		}
+		s := event.Scale
+		if s != nil && s.Src != s.Dst && !slices.ContainsFunc(demands, func(d network.Demand) bool { return d.Src == s.Src && d.Dst == s.Dst }) {
+			doubts = append(doubts, fmt.Sprintf("the event at %s changes nothing: there is no demand from %q to %q", event.At, c.Graph.Name(s.Src), c.Graph.Name(s.Dst)))
+		}
+	}
 	return doubts
 }
