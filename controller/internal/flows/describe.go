@@ -55,6 +55,9 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 	v.Enforced, v.Hint = !f.layout.partial && f.layout.leftOut() == nil && !f.layout.bridged, f.layout.hint(&f.request, f.traffic.hasCarried)
 	if f.vanishes() {
 		v.Enforced, v.Hint = false, "its packets do not reach its last leg: a router drops them, or sends them another way"
+		if f.selector.HasPrefix() {
+			v.Hint += "; through a NAT, dst must be one address, in a subnet that the config lists"
+		}
 	}
 	hint, safe := s.fragmentHint(f)
 	v.Enforced, v.Hint = v.Enforced && safe, cmp.Or(v.Hint, hint)

@@ -101,10 +101,28 @@ func (s *Flows) borrowTranslations(f *flow) {
 	}
 }
 
-// disguise selects a direction's packets under another source address, if that is valid.
+// backThroughNAT completes the hops that replies have been seen to take. Until they reach a NAT they are addressed
+// to it, so no witness sees them. They are taken to retrace the flow's hops, and all of those if none of theirs is known.
+func (s *Flows) backThroughNAT(d direction, seen []sighting, sighted []hop) []hop {
+	var retraced []hop
+	for _, out := range slices.Backward(seen) {
+		from, to := s.Hosts.Station(out.to), s.Hosts.Station(out.from)
+		if !out.reverse && from != nil && to != nil && (out.as.IsValid() || len(retraced) > 0 && len(sighted) == 0) {
+			retraced = append(retraced, hop{from: from, to: to, disguise: d.disguise(out.as)})
+		}
+	}
+	return append(retraced, slices.DeleteFunc(sighted, func(h hop) bool {
+		return slices.ContainsFunc(retraced, func(other hop) bool { return other.from == h.from })
+	})...)
+}
+
+// disguise selects a direction's packets with another address in place of the flow's sender, if that is valid.
 func (d direction) disguise(as netip.Addr) []pipeline.Selector {
 	if !as.IsValid() {
 		return nil
+	}
+	if d.reverse {
+		return []pipeline.Selector{d.selector.Between(d.src.IP, as, pipeline.Guessed)}
 	}
 	return []pipeline.Selector{d.selector.Between(as, d.dst.IP, pipeline.Guessed)}
 }

@@ -112,9 +112,15 @@ func (s *Flows) prefixWay(d direction) (hops []hop, lacks []missing) {
 	leaves, enters := s.subnetOf(src), s.subnetOf(dst)
 	if gateway, isOther := gatewayOf(leaves, src); isOther && leaves != enters {
 		add(src, gateway, srcField, srcField)
+		if d.reverse && src.prefix.IsSingleIP() {
+			hops[0].disguise = d.disguise(leaves.Gateway)
+		}
 	}
 	if gateway, isOther := gatewayOf(enters, dst); isOther && leaves != enters {
 		add(gateway, dst, dstField, dstField)
+		if !d.reverse && dst.prefix.IsSingleIP() {
+			hops[len(hops)-1].disguise = d.disguise(enters.Gateway)
+		}
 	}
 	if len(hops) == 0 {
 		add(src, dst, srcField, dstField)

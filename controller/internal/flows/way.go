@@ -47,6 +47,9 @@ func (s *Flows) way(d direction, seen []sighting) ([]hop, *missing) {
 			hops = append(hops, hop{from: from, to: to, disguise: d.disguise(sighted.as)})
 		}
 	}
+	if d.reverse {
+		hops = s.backThroughNAT(d, seen, hops)
+	}
 	switch {
 	case len(hops) == 0 && len(lacks) > 0:
 		return nil, &lacks[0]
@@ -90,7 +93,7 @@ func (s *Flows) configuredWay(d direction) (hops []hop, lacks []missing) {
 		gateway := part.Address{VLAN: src.VLAN, IP: leaves.Gateway}
 		h := hop{from: find(src, gateway, srcField, false), to: find(gateway, src, srcField, true)}
 		if d.reverse {
-			h.disguise = []pipeline.Selector{d.selector.Between(src.IP, gateway.IP, pipeline.Guessed)}
+			h.disguise = d.disguise(gateway.IP)
 		}
 		hops = append(hops, h)
 	}

@@ -50,7 +50,7 @@ func Select(match client.Match) Selector {
 
 // Between narrows a Selector to the packets from one address to another.
 func (s Selector) Between(src, dst netip.Addr, rank Rank) Selector {
-	s.Src, s.Dst, s.Rank = src, dst, rank
+	s.Src, s.Dst, s.srcFree, s.dstFree, s.Rank = src, dst, 0, 0, rank
 	return s
 }
 

@@ -1,0 +1,91 @@
+package controller
+
+import (
+	"net/netip"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/sluice-sdn/sluice/client"
+	"github.com/sluice-sdn/sluice/internal/server/config"
+	"github.com/sluice-sdn/sluice/internal/switches/frame"
+)
+
+// routedSites has a at s1 and b at s3. Their router has the ports in and out at s2.
+func routedSites(r *rig) {
+	r.addHost("a", "s1", "10.1.0.10")
+	r.addHost("in", "s2", "10.1.0.1")
+	r.addHost("out", "s2", "10.2.0.1")
+	r.addHost("b", "s3", "10.2.0.10")
+}
+
+func listedSites(r *rig) {
+	routedSites(r)
+	r.settings.Subnets = []config.Subnet{
+		{Prefix: netip.MustParsePrefix("10.1.0.0/24"), Gateway: r.hosts["in"].IP},
+		{Prefix: netip.MustParsePrefix("10.2.0.0/24"), Gateway: r.hosts["out"].IP},
+	}
+}
+
+// hop is the frame in which one host passes another a packet from src to dst.
+func (r *rig) hop(from, to, src, dst string) frame.Frame {
+	packet := r.hosts[src].UDP(r.hosts[dst], 5001, 5001)
+	packet.Src, packet.Dst, packet.TTL = r.hosts[from].MAC, r.hosts[to].MAC, 64
+	if from == "in" || from == "out" {
+		packet.TTL--
+	}
+	return packet
+}
+
+// talk sends from a to b through the router, whose packets have the address of src.
+func (r *rig) talk(src string) {
+	r.hosts["a"].SendARP(r.hosts["in"].IP)
+	r.hosts["b"].SendARP(r.hosts["out"].IP)
+	for range 20 {
+		r.wait(time.Second / 2)
+		r.hosts["a"].Send(r.hop("a", "in", "a", "b"))
+		r.hosts["out"].Send(r.hop("out", "b", src, "b"))
+	}
+	r.wait(time.Second / 2)
+}
+
+func (r *rig) expectBothWaysThroughNAT(id string) {
+	r.Helper()
+	for range 2 {
+		r.expectRate("a", "in", r.hop("a", "in", "a", "b"), 4*mega)
+		r.expectRate("out", "b", r.hop("out", "b", "out", "b"), 4*mega)
+		r.expectRate("b", "out", r.hop("b", "out", "b", "out"), 3*mega)
+		r.expectRate("in", "a", r.hop("in", "a", "b", "a"), 3*mega)
+		if f := r.flow(id); !f.Enforced || len(f.Legs) != 4 {
+			r.Errorf("%+v", f)
+		}
+		r.restartAll()
+	}
+}
+
+func TestRepliesReturnThroughALearntNAT(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3", routedSites, func(r *rig) {
+		call := r.udp("call", "a", "b", 5001, 4*mega, 1)
+		call.ReverseBandwidth = 3 * mega
+		r.admit(call)
+		r.talk("out")
+		r.expectBothWaysThroughNAT("call")
+	})
+}
+
+func TestPrefixSendsThroughANAT(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3", listedSites, func(r *rig) {
+		r.admit(client.Request{ID: "office", Src: "10.1.0.0/24", Dst: "10.2.0.10", Bandwidth: 4 * mega, ReverseBandwidth: 3 * mega, Priority: 1})
+		r.expectBothWaysThroughNAT("office")
+	})
+}
+
+func TestFlowToAPrefixSaysThatANATHidesIt(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3", listedSites, func(r *rig) {
+		r.admit(client.Request{ID: "sites", Src: "10.1.0.0/24", Dst: "10.2.0.0/24", Bandwidth: 4 * mega, Priority: 1})
+		r.talk("out")
+		if f := r.flow("sites"); f.Enforced || !strings.Contains(f.Hint, "NAT") {
+			r.Errorf("%+v", f)
+		}
+	})
+}
