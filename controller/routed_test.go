@@ -89,3 +89,18 @@ func TestFlowToAPrefixSaysThatANATHidesIt(t *testing.T) {
 		}
 	})
 }
+
+func TestPrefixSaysThatARouterTakesItsPackets(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3", routedSites, func(r *rig) {
+		r.admit(client.Request{ID: "sites", Src: "10.1.0.8/29", Dst: "10.2.0.8/29", Bandwidth: 4 * mega, Priority: 1})
+		r.talk("a")
+		if f := r.flow("sites"); f.Enforced || !strings.Contains(f.Hint, "subnets") {
+			r.Errorf("%+v", f)
+		}
+		r.wait(2 * time.Minute)
+		if f := r.flow("sites"); !f.Enforced {
+			r.Errorf("long after the last such packet: %+v", f)
+		}
+		r.expectBadField(client.Request{Src: "10.1.0.0/24", Dst: "10.2.0.10", Bandwidth: mega}, "src", "subnets")
+	})
+}

@@ -59,6 +59,9 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 			v.Hint += "; through a NAT, dst must be one address, in a subnet that the config lists"
 		}
 	}
+	if f.bypassed(s.Now()) {
+		v.Enforced, v.Hint = false, "its packets go to a router, as best effort; with a prefix, the config must list the subnets and their gateways"
+	}
 	hint, safe := s.fragmentHint(f)
 	v.Enforced, v.Hint = v.Enforced && safe, cmp.Or(v.Hint, hint)
 	paths := decided.Legs()

@@ -101,9 +101,7 @@ func (s *Flows) index(f *flow) {
 	if f.constrained() || f.selector.HasPrefix() {
 		s.constrainedFlows[f] = struct{}{}
 	}
-	if !f.selector.HasPrefix() {
-		s.watch(f)
-	}
+	s.watch(f)
 }
 
 func (s *Flows) unindex(f *flow) {

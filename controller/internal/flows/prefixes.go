@@ -168,6 +168,9 @@ func (s *Flows) coverPrefixes(l *layout, d direction, hops []hop) {
 		case len(strays) > 0:
 			l.cover.leftOut = validate.Errorf([2]string{"src", "dst"}[i], "%s has %s at %s and %s at %s, and a prefix must lie behind one switch",
 				end.prefix, here[0], s.Topology.Name(s.Hosts.Find(here[0]).At.Switch), strays[0], s.Topology.Name(s.Hosts.Find(strays[0]).At.Switch))
+			if s.subnetOf(end) == nil {
+				l.cover.leftOut.Message += "; if one of them is its router, give the config the subnets and their gateways"
+			}
 		case len(here) > maxReceivers && reached[i].Port == 0:
 			l.cover.leftOut = validate.Errorf([2]string{"src", "dst"}[i], "%s has %d hosts, and a prefix can have %d", end.prefix, len(here), maxReceivers)
 		}

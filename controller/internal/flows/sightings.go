@@ -24,6 +24,8 @@ const (
 	witnessRest = 2 * time.Second
 	// A flow whose packets take turns between routers follows them at most this often.
 	sightingLasts = time.Second
+	// A prefix's flow tells of a router for so long after the last packet that went to it.
+	bypassLasts = time.Minute
 )
 
 // sighting is a hop that a flow's packets have been seen to take. They lose one TTL at each router.
@@ -46,11 +48,15 @@ type witnessing struct {
 	switches  []part.DPID
 	anySource bool
 	restUntil time.Time
+	// bypassedUntil is how long a prefix's flow is taken to lose its packets to a router.
+	bypassedUntil time.Time
 }
 
 // witnesses holds the flows that have witnesses, or rest from them.
 type witnesses struct {
 	flows map[*flow]struct{}
+	// prefixes are those of them that have one.
+	prefixes []*flow
 	// placed counts them on all switches.
 	placed int
 }
@@ -61,6 +67,7 @@ func (s *Flows) Sample(in hosts.Packet) []part.Effect {
 		return nil
 	}
 	seen := sighting{from: in.From(), to: in.To(), ttl: in.TTL, at: s.Now()}
+	s.sightBypass(in)
 	f, d := s.bestFlowFor(in)
 	if f != nil {
 		seen.reverse = d.reverse
@@ -69,6 +76,27 @@ func (s *Flows) Sample(in hosts.Packet) []part.Effect {
 		s.police(in, seen)
 	}
 	return s.out.Take()
+}
+
+// sightBypass notes the prefixes' flows that expect a packet to go straight to its receiver, while it goes to
+// a router. They cannot follow it, since each of their hosts may use another.
+func (s *Flows) sightBypass(in hosts.Packet) {
+	sender, receiver := s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.SrcIP}), s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.DstIP})
+	toRouter := sender != nil && sender.Station == in.From() && receiver != nil && receiver.Station != in.To()
+	for _, f := range s.witnesses.prefixes {
+		between := f.selector.Sources().Contains(in.SrcIP) && f.selector.Destinations().Contains(in.DstIP)
+		if !between || f.Match.VLAN != in.VLAN || !f.selector.Covers(in.Frame) {
+			continue
+		}
+		f.witnessing.restUntil = s.Now().Add(witnessRest)
+		if toRouter && !f.layout.routed {
+			f.witnessing.bypassedUntil = s.Now().Add(bypassLasts)
+		}
+	}
+}
+
+func (f *flow) bypassed(now time.Time) bool {
+	return f.witnessing != nil && !f.layout.routed && now.Before(f.witnessing.bypassedUntil)
 }
 
 // bestFlowFor returns the flow that would get a packet, were it addressed as that flow expects.
@@ -118,6 +146,9 @@ func (s *Flows) sight(f *flow, d direction, seen sighting) {
 func (s *Flows) watch(f *flow) {
 	if len(s.witnesses.flows) < maxWitnessed {
 		s.witnesses.flows[f], f.witnessing = struct{}{}, &witnessing{}
+		if f.selector.HasPrefix() {
+			s.witnesses.prefixes = append(s.witnesses.prefixes, f)
+		}
 	}
 }
 
@@ -125,6 +156,7 @@ func (s *Flows) unwatch(f *flow) {
 	if f.witnessing != nil {
 		s.moveWitness(f, nil)
 		delete(s.witnesses.flows, f)
+		s.witnesses.prefixes = slices.DeleteFunc(s.witnesses.prefixes, func(other *flow) bool { return other == f })
 		f.witnessing = nil
 	}
 }
@@ -143,7 +175,7 @@ func (s *Flows) placeWitnesses(now time.Time) {
 		}
 		var wanted []part.DPID
 		switch {
-		case len(f.layout.legs) == 0 || now.Before(w.restUntil):
+		case len(f.layout.legs) == 0 || now.Before(w.restUntil) || f.layout.routed && f.selector.HasPrefix():
 		case f.layout.routed && (len(w.switches) > 1 || s.witnesses.placed+len(everywhere()) <= maxWitnesses):
 			wanted = everywhere()
 		default:
@@ -160,6 +192,9 @@ func (s *Flows) moveWitness(f *flow, wanted []part.DPID) {
 	formerly := w.anySource
 	w.anySource = f.mayBeTranslated()
 	for _, d := range s.directions(&f.request) {
+		if d.reverse && d.selector.HasPrefix() {
+			continue
+		}
 		s.out.Emit(Witness{pipeline.Witness{Selector: d.selector, AnySource: w.anySource, Switches: wanted}, true})
 		s.out.Emit(Witness{pipeline.Witness{Selector: d.selector, AnySource: formerly, Switches: w.switches}, false})
 	}
