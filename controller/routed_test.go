@@ -104,3 +104,22 @@ func TestPrefixSaysThatARouterTakesItsPackets(t *testing.T) {
 		r.expectBadField(client.Request{Src: "10.1.0.0/24", Dst: "10.2.0.10", Bandwidth: mega}, "src", "subnets")
 	})
 }
+
+func TestRoutersAnycastAddressIsNoHostOfAPrefix(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3", func(r *rig) {
+		r.addHost("a", "s1", "fd00:1::10")
+		r.addHost("in", "s2", "fd00:1::1")
+		r.addHost("anycast", "s2", "fd00:1::")
+		r.settings.Subnets = []config.Subnet{{Prefix: netip.MustParsePrefix("fd00:1::/64"), Gateway: r.hosts["in"].IP}}
+	}, func(r *rig) {
+		for _, name := range []string{"anycast", "in", "a"} {
+			packet := r.hosts[name].UDP(r.hosts["a"], 1, 1)
+			packet.Kind, packet.Dst, packet.TTL = frame.IPv6, r.hosts["h3"].MAC, 64
+			r.hosts[name].Send(packet)
+		}
+		r.wait(time.Second)
+		if f := r.admit(client.Request{Src: "fd00:1::/64", Dst: "fd00:9::1", Bandwidth: mega, Priority: 1}); !f.Enforced {
+			r.Errorf("%+v", f)
+		}
+	})
+}

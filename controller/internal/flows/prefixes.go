@@ -47,7 +47,7 @@ func (s *Flows) subnetOf(end side) *config.Subnet {
 // members lists the known addresses of a prefix: those at its switch, and the strays at others. Gateways are neither.
 func (s *Flows) members(end side) (here, strays []part.Address) {
 	all := slices.DeleteFunc(s.Hosts.Within(end.prefix, end.vlan), func(a part.Address) bool {
-		return s.host(a) == nil || s.config.IsGateway(a.IP) || end.other.Bits() > end.prefix.Bits() && end.other.Contains(a.IP)
+		return s.host(a) == nil || s.isRouters(a) || end.other.Bits() > end.prefix.Bits() && end.other.Contains(a.IP)
 	})
 	atAnchor := func(a part.Address) bool { return s.Hosts.Find(a).At.Switch == end.anchor }
 	if len(all) > 0 && !slices.ContainsFunc(all, atAnchor) {
@@ -61,6 +61,16 @@ func (s *Flows) members(end side) (here, strays []part.Address) {
 		}
 	}
 	return here, strays
+}
+
+// isRouters reports whether an address is a gateway, or the first of an IPv6 subnet, for which all its routers answer.
+func (s *Flows) isRouters(a part.Address) bool {
+	if s.config.IsGateway(a.IP) {
+		return true
+	}
+	subnet := s.config.SubnetOf(a.IP, a.VLAN)
+	// RFC 6164 gives that address to a host where the subnet has only two.
+	return subnet != nil && a.IP.Is6() && a.IP == subnet.Prefix.Addr() && subnet.Prefix.Bits() < 127
 }
 
 // gather returns one host that stands for all of a prefix, or nil if none is known. Its port
