@@ -123,3 +123,13 @@ func TestRoutersAnycastAddressIsNoHostOfAPrefix(t *testing.T) {
 		}
 	})
 }
+
+func TestFlowThatCannotFollowItsPacketsSaysWhy(t *testing.T) {
+	onRig(t, "s1-s3 s1-s2", routedSites, func(r *rig) {
+		r.admit(r.udp("high", "h1", "h2", 1, 8*mega, 100), r.udp("call", "a", "b", 5001, 4*mega, 1))
+		r.talk("a")
+		if f := r.flow("call"); f.Reason != "its packets go through a router, and no path has room" {
+			r.Errorf("%+v", f)
+		}
+	})
+}

@@ -16,6 +16,8 @@ type cause struct {
 	reason string
 	// unprotects is set where a backup is given up on purpose.
 	unprotects bool
+	// relocates is set where a flow gets other legs, which does not say why it then has no path.
+	relocates bool
 }
 
 var (
@@ -23,7 +25,7 @@ var (
 	forDelay       = cause{metric: "delay", reason: "that lowers delay"}
 	forShorterPath = cause{metric: "shorter", reason: "a shorter path has room"}
 	afterFailure   = cause{metric: "failure"}
-	afterHostMove  = cause{metric: "failure", reason: "its host moved"}
+	afterHostMove  = cause{metric: "failure", reason: "its host moved", relocates: true}
 )
 
 // apply carries the core's decisions to the switches, the store, the clients and the feed.
@@ -75,6 +77,9 @@ func (s *Flows) applyChange(f *flow, change admission.Change, why cause, tentati
 		}
 		if change.Kind == admission.CutOff && why == afterFailure && f.constrained() {
 			reason += ", and no path with room meets " + f.describeConstraints()
+		}
+		if why.relocates && reason == why.reason {
+			reason += ", and " + f.noPath()
 		}
 		f.reason = reason
 	}

@@ -29,7 +29,9 @@ type flow struct {
 	request
 	stage    stage
 	standing standing
-	rollout  rollout.Flow
+	// newlySighted is set from a change of the sightings until the flow has followed it.
+	newlySighted bool
+	rollout      rollout.Flow
 
 	// layout is the last that was whole. It is out of date while the flow lacks an address.
 	layout    layout

@@ -115,7 +115,8 @@ func (s *Flows) relocate(f *flow) {
 	if f.stage == released {
 		return
 	}
-	lacked := f.lacks != nil
+	lacked, sighted := f.lacks != nil, f.newlySighted
+	f.newlySighted = false
 	s.locate(f)
 	if lacked && f.lacks == nil && f.visible() {
 		f.reason = f.noPath() // if it still waits, it is no longer for what was gone
@@ -128,8 +129,11 @@ func (s *Flows) relocate(f *flow) {
 		s.suspend(f, f.lacks.String()+" is gone")
 	case !f.retry.pending():
 		why := afterHostMove
-		if len(f.sightings) > 0 {
+		switch {
+		case sighted && f.layout.routed:
 			why.reason = "its packets go through a router"
+		case sighted:
+			why.reason = "its packets no longer go through a router"
 		}
 		s.apply(s.core.RelocateLegs(s.clock(), f.ID, s.coreLegs(&f.layout)), why)
 	}

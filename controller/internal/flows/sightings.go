@@ -139,6 +139,7 @@ func (s *Flows) sight(f *flow, d direction, seen sighting) {
 		f.sightings = append(f.sightings, seen)
 	}
 	slices.SortStableFunc(f.sightings, func(a, b sighting) int { return cmp.Compare(b.ttl, a.ttl) })
+	f.newlySighted = true
 	s.displaced.Add(f)
 }
 
