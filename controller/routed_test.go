@@ -133,3 +133,34 @@ func TestFlowThatCannotFollowItsPacketsSaysWhy(t *testing.T) {
 		}
 	})
 }
+
+func TestUntaggedFlowNamesItsSendersVLAN(t *testing.T) {
+	onRig(t, "s1-s2", nil, func(r *rig) {
+		if f := r.admit(r.udp("call", "h1", "h2", 5001, mega, 1)); strings.Contains(f.Hint, "VLAN") {
+			r.Errorf("%+v", f)
+		}
+		h1 := r.hosts["h1"]
+		h1.SendBytes(frame.Tag(frame.NewARPRequest(h1.MAC, h1.IP, r.hosts["h2"].IP), 10))
+		r.wait(time.Second)
+		for range 2 {
+			if f := r.flow("call"); !strings.Contains(f.Hint, "VLAN 10") {
+				r.Errorf("%+v", f)
+			}
+			r.restartAll()
+		}
+	})
+}
+
+func TestFlowThatEndsAtARouterBetweenVLANsIsNotEnforced(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3", routedSites, func(r *rig) {
+		for name, vlan := range map[string]uint16{"a": 0, "in": 0, "b": 20} {
+			h := r.hosts[name]
+			h.SendBytes(frame.Tag(frame.NewARPRequest(h.MAC, h.IP, h.IP), vlan))
+		}
+		r.hosts["in"].Send(r.hop("in", "a", "b", "a"))
+		r.wait(time.Second)
+		if f := r.admit(r.udp("call", "a", "b", 5001, mega, 1)); f.Enforced || !strings.Contains(f.Hint, "subnets") {
+			r.Errorf("%+v", f)
+		}
+	})
+}

@@ -2,6 +2,7 @@ package flows
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"time"
 
@@ -62,6 +63,7 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 	if f.bypassed(s.Now()) {
 		v.Enforced, v.Hint = false, "its packets go to a router, as best effort; with a prefix, the config must list the subnets and their gateways"
 	}
+	v.Hint = cmp.Or(s.tagHint(f), v.Hint)
 	hint, safe := s.fragmentHint(f)
 	v.Enforced, v.Hint = v.Enforced && safe, cmp.Or(v.Hint, hint)
 	paths := decided.Legs()
@@ -81,6 +83,20 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 		unmetered := func(id network.LinkID) bool { return !s.Switches.HasMeters(s.Topology.Link(id).From.Switch) }
 		v.Enforced = v.Enforced && s.Switches.HasMeters(l.From.Switch) && !slices.ContainsFunc(paths[i].Path, unmetered)
 	}
+}
+
+// tagHint is for a request that may have forgotten its VLAN. Linux answers untagged ARP
+// for the addresses of its VLAN interfaces, though it tags all that it sends from them.
+func (s *Flows) tagHint(f *flow) string {
+	if f.Match.VLAN != 0 || f.traffic.hasCarried {
+		return ""
+	}
+	src := part.Address{IP: f.selector.Src}
+	tagged, untagged := s.Hosts.Elsewhere(src), s.Hosts.Find(src)
+	if tagged == nil || untagged == nil || tagged.MAC != untagged.MAC {
+		return ""
+	}
+	return fmt.Sprintf("it takes only untagged frames, but its sender is in VLAN %d; set match.vlan to take those", tagged.VLAN)
 }
 
 // describeLeg leaves out the ports, which most flows do not show.

@@ -74,6 +74,8 @@ func (s *Flows) layOut(r *request, seen []sighting) (layout, *missing) {
 		} else {
 			l.routed = l.routed || len(hops) > 1 || first.from != s.Hosts.Find(d.src) || last.to != s.Hosts.Find(d.dst)
 			l.partial = l.partial || s.fallsShort(first.from, d.src) || s.fallsShort(last.to, d.dst)
+			// A policy starts another flow in the other VLAN.
+			l.partial = l.partial || r.policy == "" && (s.endsInOtherVLAN(first.from, d.src) || s.endsInOtherVLAN(last.to, d.dst))
 		}
 		for _, h := range hops {
 			s.addLegs(&l, d, h)
@@ -99,6 +101,11 @@ func (s *Flows) layOut(r *request, seen []sighting) (layout, *missing) {
 func (s *Flows) fallsShort(reached *hosts.Host, address part.Address) bool {
 	h := s.Hosts.Find(address)
 	return h != nil && h != reached && !s.Hosts.Relayed(address) && !s.config.IsGateway(address.IP)
+}
+
+// endsInOtherVLAN reports whether the host reached is only a router, which passes an address's packets to or from another VLAN.
+func (s *Flows) endsInOtherVLAN(reached *hosts.Host, address part.Address) bool {
+	return s.Hosts.Relayed(address) && s.Hosts.Find(address) == reached && s.Hosts.Elsewhere(address) != nil
 }
 
 func (s *Flows) addLegs(l *layout, d direction, h hop) {

@@ -67,4 +67,25 @@ func (t *Hosts) learnAddress(h *Host, ip netip.Addr) bool {
 func (t *Hosts) bind(h *Host, ip netip.Addr) {
 	t.byAddress[h.address(ip)], h.Addresses = h, append(h.Addresses, ip)
 	t.count(h.At, 1)
+	if i, listed := slices.BinarySearch(t.vlans[ip], h.VLAN); !listed {
+		t.vlans[ip] = slices.Insert(t.vlans[ip], i, h.VLAN)
+	}
+}
+
+func (t *Hosts) unbind(address part.Address) {
+	delete(t.byAddress, address)
+	t.vlans[address.IP] = slices.DeleteFunc(t.vlans[address.IP], func(vlan uint16) bool { return vlan == address.VLAN })
+	if len(t.vlans[address.IP]) == 0 {
+		delete(t.vlans, address.IP)
+	}
+}
+
+// Elsewhere returns a host that has the same IP address in another VLAN, and not as a router, or nil.
+func (t *Hosts) Elsewhere(address part.Address) *Host {
+	for _, vlan := range t.vlans[address.IP] {
+		if other := (part.Address{VLAN: vlan, IP: address.IP}); other != address && !t.relayed[other] {
+			return t.byAddress[other]
+		}
+	}
+	return nil
 }

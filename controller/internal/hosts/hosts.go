@@ -57,6 +57,8 @@ type Hosts struct {
 
 	byStation map[part.Station]*Host
 	byAddress map[part.Address]*Host
+	// vlans lists those in which each address is known.
+	vlans map[netip.Addr][]uint16
 	// relayed addresses are only behind their host, which is a router.
 	relayed map[part.Address]bool
 	// learnt counts the MAC and IP addresses that are known at each port.
@@ -81,7 +83,7 @@ func New(fabric Fabric, limit int) *Hosts {
 		byStation: map[part.Station]*Host{}, byAddress: map[part.Address]*Host{}, relayed: map[part.Address]bool{},
 		learnt: map[part.End]int{}, held: map[part.End][]Packet{}, floods: floodMemory{seed: maphash.MakeSeed()},
 		silent: map[part.Station]*silentStation{}, lookups: map[part.Address]*lookup{},
-		conflicts: map[part.Address]*conflict{}, checked: map[part.Address]time.Time{},
+		conflicts: map[part.Address]*conflict{}, checked: map[part.Address]time.Time{}, vlans: map[netip.Addr][]uint16{},
 	}
 }
 
@@ -191,7 +193,7 @@ func (t *Hosts) forget(gone func(*Host) bool) {
 			continue
 		}
 		for _, ip := range h.Addresses {
-			delete(t.byAddress, h.address(ip))
+			t.unbind(h.address(ip))
 			delete(t.relayed, h.address(ip))
 			t.out.Emit(Displaced{ip})
 		}
