@@ -164,3 +164,19 @@ func TestFlowThatEndsAtARouterBetweenVLANsIsNotEnforced(t *testing.T) {
 		}
 	})
 }
+
+// A router that is on the sender's own segment redirects it to the receiver.
+func TestFlowLeavesARouterThatItsPacketsHaveLeft(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3", routedSites, func(r *rig) {
+		r.admit(r.udp("call", "a", "b", 5001, 4*mega, 1))
+		r.talk("a")
+		for range 10 {
+			r.hosts["a"].Send(r.hop("a", "b", "a", "b"))
+			r.wait(time.Second)
+		}
+		r.expectUDP("a", "b", 5001, 4*mega)
+		if f := r.flow("call"); !f.Enforced || len(f.Legs) > 0 {
+			r.Errorf("%+v", f)
+		}
+	})
+}

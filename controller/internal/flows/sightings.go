@@ -133,7 +133,12 @@ func (s *Flows) sight(f *flow, d direction, seen sighting) {
 		}
 		return
 	}
-	f.sightings = slices.DeleteFunc(slices.Clone(f.sightings), sameSender)
+	// Nothing comes after a hop to the receiver, and no other hop leads to the same station.
+	receiver := s.Hosts.Find(d.dst)
+	arrives := receiver != nil && receiver.Station == seen.to && !s.Hosts.Relayed(d.dst)
+	f.sightings = slices.DeleteFunc(slices.Clone(f.sightings), func(other sighting) bool {
+		return sameSender(other) || other.reverse == seen.reverse && (other.to == seen.to || arrives && other.ttl < seen.ttl)
+	})
 	// A hop that follows from the addresses is not kept, so that the flow goes on following those.
 	if configured, _ := s.configuredWay(d); !slices.ContainsFunc(configured, seen.is) {
 		f.sightings = append(f.sightings, seen)
