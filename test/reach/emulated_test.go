@@ -25,8 +25,14 @@ var seeds = flag.Uint64("reach.seeds", 30, "random labs for TestEmulatedLabs")
 // variant is one way to run Sluice.
 type variant struct{ flows, subnets, policy bool }
 
+// rareSeeds are always tried. Theirs are labs in which two routers meet in a VLAN of their own.
+var rareSeeds = []uint64{100, 108}
+
 func TestEmulatedLabs(t *testing.T) {
-	for seed := range *seeds {
+	for seed := range max(*seeds, slices.Max(rareSeeds)+1) {
+		if seed >= *seeds && !slices.Contains(rareSeeds, seed) {
+			continue
+		}
 		reference := newWorld(seed, &learningSwitches{wires: wires{t: t}})
 		reference.run(func() {})
 		if len(reference.received) < 20 {

@@ -101,10 +101,11 @@ func (f *flow) bypassed(now time.Time) bool {
 
 // bestFlowFor returns the flow that would get a packet, were it addressed as that flow expects.
 func (s *Flows) bestFlowFor(in hosts.Packet) (best *flow, which direction) {
+	// Only a router takes packets to another VLAN. It may well be listed there as the host of their source.
+	forwarded := !in.FirstHand() || s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.SrcIP}) != s.Hosts.Station(in.From())
 	for f := range s.byAddress[in.SrcIP] {
 		for _, d := range s.directions(&f.request) {
-			// Only a router takes packets to another VLAN.
-			inVLAN := in.VLAN == d.src.VLAN || f.layout.routed && s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.SrcIP}) != s.Hosts.Station(in.From())
+			inVLAN := in.VLAN == d.src.VLAN || f.layout.routed && forwarded
 			covered := !d.selector.HasPrefix() && d.src.IP == in.SrcIP && d.dst.IP == in.DstIP && inVLAN && d.selector.Covers(in.Frame)
 			if covered && (best == nil || d.selector.Outranks(which.selector)) {
 				best, which = f, d
