@@ -182,7 +182,7 @@ func (s *Flows) describeMissing(m missing) string {
 	message := fmt.Sprintf("no host answers %s for %s on the %d connected switches", protocol, whom, s.Switches.Connected())
 	for _, known := range s.Hosts.Addresses() {
 		if known.IP == m.For.IP && known != m.For {
-			return fmt.Sprintf("%s; there is %s, so set match.vlan to suit", message, known)
+			return fmt.Sprintf("%s; there is %s, so set match.vlan to suit, or, if a router leads there, give the config the subnets and their VLANs", message, known)
 		}
 	}
 	if s.config.SubnetOf(m.For.IP, m.For.VLAN) == nil {
