@@ -25,7 +25,7 @@ var seeds = flag.Uint64("reach.seeds", 30, "random labs for TestEmulatedLabs")
 // variant is one way to run Sluice.
 type variant struct{ flows, subnets, policy bool }
 
-// rareSeeds are always tried. Theirs are labs in which two routers meet in a VLAN of their own.
+// rareSeeds are always tried. Theirs are labs in which two routers meet in another VLAN than the sender's.
 var rareSeeds = []uint64{100, 108}
 
 func TestEmulatedLabs(t *testing.T) {
