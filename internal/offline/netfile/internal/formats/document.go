@@ -106,8 +106,9 @@ func (f *File) documentHead() (units, error) {
 	if f.root.Kind != syntax.Object {
 		return units{}, nil
 	}
-	stated, found, err := f.statedUnits(f.root)
-	for i, item := range f.root.Items {
+	head := unitSchema.merged(f.root)
+	stated, found, err := f.statedUnits(head)
+	for i, item := range head.Items {
 		if !slices.Contains(found.columns[:], i) && !slices.Contains(documentKeys, strings.ToLower(item.Key)) {
 			f.WarnAboutf(item.Key, int(item.Line), "ignored as unknown: %s", withLikely(item.Key, documentKeys))
 		}
@@ -120,7 +121,7 @@ func (f *File) documentHead() (units, error) {
 		return stated, err
 	}
 	t := Topology{owner: f, units: stated}
-	err = t.readGraphAttributes(graph)
+	err = t.readGraphAttributes(unitSchema.merged(graph))
 	return t.units, err
 }
 
@@ -199,7 +200,7 @@ func (f *File) documentRecords(s *schema, visit visitor) error {
 	var r Record
 	layouts := map[string]layout{}
 	for i := range items.Items {
-		item := &items.Items[i]
+		item := s.merged(&items.Items[i])
 		r = Record{Line: int(item.Line), list: name, index: i, IsTraffic: name != "flows"}
 		if item.Kind != syntax.Object {
 			return f.recordError(s, &r, "a %s must be an object with named fields, such as %s; rows and matrices come as CSV", s.noun, s.heading(s.required))

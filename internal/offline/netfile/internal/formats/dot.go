@@ -28,6 +28,7 @@ type dotReader struct {
 type dotEdge struct {
 	from, to   string
 	attributes []syntax.Value
+	own        []*ast.Attr
 }
 
 func (f *File) dotTopology() (*Topology, error) {
@@ -98,20 +99,22 @@ func (d *dotReader) walk(statements []ast.Stmt, defaults []syntax.Value, depth i
 	if depth > syntax.MaxDepth {
 		return nil, fmt.Errorf("nested deeper than the limit of %d levels", syntax.MaxDepth)
 	}
+	var unitsOfSubgraph []*ast.Attr
 	for _, attribute := range graphAttributes(statements) {
 		found, _ := unitSchema.locate([]string{unquoteDOT(attribute.Key)})
 		if depth > 0 && slices.Contains(found.columns[:], 0) { // a subgraph's unit is for its own edges
-			defaults = overlay(defaults, attribute)
+			unitsOfSubgraph = append(unitsOfSubgraph, attribute)
 		} else {
 			d.attributes.Items = overlay(d.attributes.Items, attribute)
 		}
 	}
+	defaults = overlayEdge(defaults, unitsOfSubgraph)
 	for _, statement := range statements {
 		var named []string
 		switch s := statement.(type) {
 		case *ast.AttrStmt:
 			if s.Kind == ast.EdgeKind {
-				defaults = overlay(defaults, s.Attrs...)
+				defaults = overlayEdge(defaults, s.Attrs)
 			}
 		case *ast.NodeStmt:
 			named = []string{d.addNode(s.Node, s.Attrs)}
@@ -162,6 +165,11 @@ func overlay(attributes []syntax.Value, later ...*ast.Attr) []syntax.Value {
 	return attributes
 }
 
+// overlayEdge is overlay for an edge, whose fields go by several names.
+func overlayEdge(attributes []syntax.Value, later []*ast.Attr) []syntax.Value {
+	return overlay(linkSchema.inherited(attributes, overlay(nil, later...)), later...)
+}
+
 var (
 	dotEscapes    = strings.NewReplacer(`\"`, `"`, "\\\n", "")
 	dotLineBreaks = strings.NewReplacer(`\n`, " ", `\l`, " ", `\r`, " ")
@@ -203,10 +211,10 @@ func (d *dotReader) addChain(chain *ast.EdgeStmt, defaults []syntax.Value, depth
 		if len(d.edges)+len(tails)*len(heads) > MaxLinks {
 			return nil, fmt.Errorf("more than the limit of %d links", MaxLinks)
 		}
-		attributes := overlay(defaults, chain.Attrs...)
+		attributes := overlayEdge(defaults, chain.Attrs)
 		for _, from := range tails {
 			for _, to := range heads {
-				d.addEdge(dotEdge{from, to, attributes}, chain.Attrs)
+				d.addEdge(dotEdge{from, to, attributes, chain.Attrs})
 			}
 		}
 		nodes, tails = append(nodes, heads...), heads
@@ -215,14 +223,14 @@ func (d *dotReader) addChain(chain *ast.EdgeStmt, defaults []syntax.Value, depth
 }
 
 // addEdge merges an edge that a strict graph repeats, of which only the own attributes count.
-func (d *dotReader) addEdge(edge dotEdge, own []*ast.Attr) {
+func (d *dotReader) addEdge(edge dotEdge) {
 	if d.graph.Strict {
 		ends := [2]string{edge.from, edge.to}
 		if !d.graph.Directed {
 			slices.Sort(ends[:])
 		}
 		if at, repeated := d.edgeAt[ends]; repeated {
-			d.edges[at].attributes = overlay(d.edges[at].attributes, own...)
+			d.edges[at].attributes = overlayEdge(d.edges[at].attributes, edge.own)
 			return
 		}
 		d.edgeAt[ends] = len(d.edges)
@@ -241,6 +249,8 @@ func (d *dotReader) addLink(edge dotEdge) error {
 	}
 	if !link.Stated {
 		d.readLabel(link, dotLineBreaks.Replace(attributes.TextOf("label")))
+	} else {
+		d.warnOfOwnLabel(link, overlay(nil, edge.own...))
 	}
 	return nil
 }
@@ -251,6 +261,20 @@ var (
 	// partOfRate finds "2 500 Mbps" and "4 x 10G", of which rateInLabel would take a part.
 	partOfRate = regexp.MustCompile(`(?:^|[\s(=:])\d{1,3} \d{3} ?[kKMGT]|\d ?[x×*] ?\d|[MGTs] ?[x×*] ?\d`)
 )
+
+// warnOfOwnLabel catches a rate that a default capacity hides. The default stays, since the label may be a load.
+func (d *dotReader) warnOfOwnLabel(link *ListedLink, own []syntax.Value) {
+	label := dotLineBreaks.Replace((&syntax.Value{Items: own}).TextOf("label"))
+	parts := rateInLabel.FindStringSubmatch(label)
+	if parts == nil {
+		return
+	}
+	var given givenFields
+	given.note(linkSchema, own)
+	if rate, _ := network.ParseBandwidth(parts[1]); !given[FieldAmount] && rate != link.Capacity {
+		d.listed.owner.Warnf(0, `the label %s is not read as a capacity, since edges have a default; give the edge its own, as in capacity="10G"`, syntax.Quote(label))
+	}
+}
 
 // readLabel takes the capacity from a label that names exactly one rate.
 func (d *dotReader) readLabel(link *ListedLink, label string) {

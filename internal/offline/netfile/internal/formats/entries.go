@@ -126,7 +126,7 @@ func (f *File) documentEntries(fields []string) (set string, entries []Entry, er
 	}
 	for i := range list.Items {
 		entry := Entry{Line: int(list.Items[i].Line)}
-		if err := f.addMembers(&entry, &list.Items[i], fields); err != nil {
+		if err := f.addMembers(&entry, flowSchema.merged(&list.Items[i]), fields); err != nil {
 			return "", nil, err
 		}
 		entries = append(entries, entry)

@@ -100,12 +100,7 @@ func (g *graphMLReader) readEdge(edge *syntax.Element, direction Direction) (err
 	if stated := edge.Attribute("directed"); stated != "" {
 		direction, err = directionOf(stated)
 	}
-	attributes := g.data(edge)
-	for _, fallback := range g.edgeDefaults.Items {
-		if attributes.Member(fallback.Key) == nil {
-			attributes.Items = append(attributes.Items, fallback)
-		}
-	}
+	attributes := withDefaults(g.data(edge), g.edgeDefaults.Items)
 	if err == nil {
 		err = g.listed.addEdge(edge.Attribute("source"), edge.Attribute("target"), attributes, edge.Line)
 	}
@@ -115,6 +110,15 @@ func (g *graphMLReader) readEdge(edge *syntax.Element, direction Direction) (err
 	link := g.listed.lastLink()
 	link.Direction = cmp.Or(link.Direction, direction)
 	return nil
+}
+
+func withDefaults(attributes *syntax.Value, defaults []syntax.Value) *syntax.Value {
+	for _, fallback := range linkSchema.inherited(defaults, attributes.Items) {
+		if attributes.Member(fallback.Key) == nil {
+			attributes.Items = append(attributes.Items, fallback)
+		}
+	}
+	return attributes
 }
 
 // data gathers the attributes of a node or an edge under their names.

@@ -21,18 +21,25 @@ type Value struct {
 	Items []Value
 	Line  int32
 	Kind  kind
+	// Layer is 0 for an object's own member, and grows along the mappings that YAML merges into it.
+	Layer uint16
 }
 
-// Member finds an object's first value under any of the keys, whatever their case. Like children, it takes a nil value.
-func (v *Value) Member(keys ...string) *Value {
+// Member finds an object's first value under any of the keys, whatever their case, and
+// prefers its own to a merged one. Like children, it takes a nil value.
+func (v *Value) Member(keys ...string) (nearest *Value) {
 	for _, key := range keys {
 		for i := range v.Children() {
-			if item := &v.Items[i]; item.Kind != null && strings.EqualFold(item.Key, key) {
+			switch item := &v.Items[i]; {
+			case item.Kind == null || !strings.EqualFold(item.Key, key):
+			case item.Layer == 0:
 				return item
+			case nearest == nil || item.Layer < nearest.Layer:
+				nearest = item
 			}
 		}
 	}
-	return nil
+	return nearest
 }
 
 // TextOf is the text of a member, or "".

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -105,10 +106,13 @@ func (b *budget) fromYAMLMapping(node *yaml.Node, depth int) (Value, error) {
 			v.Items = append(v.Items, item)
 		}
 	}
+	last := 0
 	for _, base := range bases {
+		first := last + 1
 		for _, item := range base.Items {
 			if !seen[item.Key] {
-				seen[item.Key] = true
+				last = min(first+int(item.Layer), math.MaxUint16)
+				seen[item.Key], item.Layer = true, uint16(last)
 				v.Items = append(v.Items, item)
 			}
 		}
