@@ -48,3 +48,18 @@ func TestAnOwnValueWinsOverADefault(t *testing.T) {
 		t.Errorf("a flow to apply: got %v, %v", declared.Requests, err)
 	}
 }
+
+func TestAGraphMLDefaultKeepsToItsElements(t *testing.T) {
+	key := func(id, domain, value string) string {
+		return `<key id="` + id + `" for="` + domain + `"><default>` + value + `</default></key>`
+	}
+	const bare = `<data key="bw">1</data>`
+	networks.check(t, []example{
+		{name: "graph", file: graphMLWith(key("capacity", "graph", "1M"), "", ""), wantError: "has no capacity"},
+		{name: "node", file: graphMLWith(key("capacity", "node", "1M"), "", ""), wantError: "has no capacity"},
+		{name: "port", file: graphMLWith(key("speed", "port", "1M"), "", ""), wantError: "has no capacity"},
+		{name: "all", file: graphMLWith(key("capacity", "all", "1M"), "", ""), want: "a|b: 0>1 1M"},
+		{name: "the graph's unit", file: graphMLWith(key("unit", "graph", "M"), "", bare), want: "a|b: 0>1 1M"},
+		{name: "the graph's own unit", file: graphMLWith(key("capacity_unit", "graph", "M"), `<data key="unit">G</data>`, bare), want: "a|b: 0>1 1G"},
+	})
+}

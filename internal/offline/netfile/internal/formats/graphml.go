@@ -11,9 +11,10 @@ import (
 // graphMLReader collects a graph and those nested in its nodes.
 type graphMLReader struct {
 	*File
-	listed       *Topology
-	keyNames     map[string]string
-	edgeDefaults syntax.Value // of the attributes that are read
+	listed   *Topology
+	keyNames map[string]string
+	// The defaults of the attributes that are read.
+	edgeDefaults, graphDefaults []syntax.Value
 }
 
 func (f *File) graphMLTopology() (*Topology, error) {
@@ -28,7 +29,7 @@ func (f *File) graphMLTopology() (*Topology, error) {
 	case len(graphs) > 1:
 		return nil, f.Errorf(graphs[1].Line, "a second graph; give one network a file")
 	}
-	if err := g.listed.readGraphAttributes(g.data(graphs[0])); err != nil {
+	if err := g.listed.readGraphAttributes(withDefaults(g.data(graphs[0]), g.graphDefaults)); err != nil {
 		return nil, err
 	}
 	return g.listed, g.readGraph(graphs[0], Undirected)
@@ -42,11 +43,18 @@ func (g *graphMLReader) declare(key *syntax.Element) {
 	g.keyNames[key.Attribute("id")] = name
 	fallbacks := key.Named("default")
 	found, _ := linkSchema.locate([]string{name})
-	if len(fallbacks) == 0 || key.Attribute("for") == "node" || !slices.Contains(found.columns[:], 0) && !strings.EqualFold(name, speedUnits) {
+	if len(fallbacks) == 0 || !slices.Contains(found.columns[:], 0) && !strings.EqualFold(name, speedUnits) {
 		return
 	}
-	if len(g.edgeDefaults.Items) < 2*int(numFields) { // any more only repeat a field
-		g.edgeDefaults.Items = append(g.edgeDefaults.Items, syntax.Value{Kind: syntax.Scalar, Key: name, Text: strings.TrimSpace(string(fallbacks[0].Text))})
+	defaults := &g.edgeDefaults
+	switch strings.ToLower(key.Attribute("for")) {
+	case "graph", "graphml":
+		defaults = &g.graphDefaults
+	case "node", "port", "endpoint", "hyperedge":
+		return
+	}
+	if len(*defaults) < 2*int(numFields) { // any more only repeat a field
+		*defaults = append(*defaults, syntax.Value{Kind: syntax.Scalar, Key: name, Text: strings.TrimSpace(string(fallbacks[0].Text))})
 	}
 }
 
@@ -100,7 +108,7 @@ func (g *graphMLReader) readEdge(edge *syntax.Element, direction Direction) (err
 	if stated := edge.Attribute("directed"); stated != "" {
 		direction, err = directionOf(stated)
 	}
-	attributes := withDefaults(g.data(edge), g.edgeDefaults.Items)
+	attributes := withDefaults(g.data(edge), g.edgeDefaults)
 	if err == nil {
 		err = g.listed.addEdge(edge.Attribute("source"), edge.Attribute("target"), attributes, edge.Line)
 	}
