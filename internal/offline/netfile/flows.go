@@ -58,6 +58,10 @@ func (fr *flowReader) add(r *formats.Record) (err error) {
 	}
 	switch {
 	case r.IsTraffic && flow.Bandwidth == 0:
+		if fr.file.IsBelowOneBit(r) {
+			fr.file.Warnf(r.Line, "the demand from %s to %s is below 1 bit/s, so it and its like are left out",
+				syntax.Quote(r.Cells[formats.FieldSrc]), syntax.Quote(r.Cells[formats.FieldDst]))
+		}
 		return nil
 	case r.IsTraffic && flow.Src == flow.Dst:
 		warnLoop(fr.file, r)

@@ -50,6 +50,15 @@ func (f *File) Rate(r *Record) (network.Bandwidth, error) {
 	return rate, err
 }
 
+// IsBelowOneBit reports whether an amount with a unit is above 0, yet too small for Rate.
+// A bare fraction is not, since the file may be read again in Mbit/s.
+func (f *File) IsBelowOneBit(r *Record) bool {
+	cell := r.Cells[FieldAmount]
+	unit, _ := f.unitOf(r)
+	load, _ := parseLoad(cell, unit)
+	return load > 0 && load < 1 && (unit > 0 || !isBare(cell))
+}
+
 // Load reads a record's offered traffic.
 func (f *File) Load(r *Record) (float64, error) {
 	unit, err := f.unitOf(r)
