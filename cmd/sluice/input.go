@@ -83,15 +83,15 @@ func (in *inputFlags) readNetworkAndHosts() (*network.Graph, []netfile.Host, err
 	})
 }
 
-// readNetworkAndTraffic reads the files of --network and --traffic. Without the second, the first must hold the traffic.
-func (in *inputFlags) readNetworkAndTraffic(traffic string) (*network.Graph, []network.Demand, error) {
+// readNodesAndTraffic reads the files of --network and --traffic. Without the second, the first must hold the traffic.
+func (in *inputFlags) readNodesAndTraffic(traffic string) (*netfile.Nodes, []network.Demand, error) {
 	if err := in.checkSecondFile("traffic", traffic); err != nil {
 		return nil, nil, err
 	}
-	graph, demands, err := bothUntilSignal(in.cmd.Context(), func() (*network.Graph, []network.Demand, error) {
-		return netfile.ReadNetworkAndTraffic(in.network, traffic, in.options)
+	nodes, demands, err := bothUntilSignal(in.cmd.Context(), func() (*netfile.Nodes, []network.Demand, error) {
+		return netfile.ReadNodesAndTraffic(in.network, traffic, in.options)
 	})
-	return graph, demands, askForSecondFile("traffic", err)
+	return nodes, demands, askForSecondFile("traffic", err)
 }
 
 // readInstance reads the file at path, or if that is "" the files of --network and --flows.

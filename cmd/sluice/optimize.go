@@ -46,7 +46,11 @@ func (o *optimizeFlags) read(cmd *cobra.Command) (*network.Graph, []network.Dema
 	if err := (outputFiles{&o.csv}).check(cmd, []string{o.input.network, o.traffic}); err != nil {
 		return nil, nil, err
 	}
-	return o.input.readNetworkAndTraffic(o.traffic)
+	nodes, demands, err := o.input.readNodesAndTraffic(o.traffic)
+	if err != nil {
+		return nil, nil, err
+	}
+	return nodes.Graph(), demands, nil
 }
 
 // warnIfOverdue explains a long wait where there is no terminal for a progress bar.

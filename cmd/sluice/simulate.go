@@ -113,19 +113,23 @@ func (s *simulateFlags) configure(cmd *cobra.Command) (config sim.Config, err er
 	if err := s.settings.apply(cmd, &config); err != nil {
 		return config, usageError{err}
 	}
+	var nodes *netfile.Nodes
 	if s.scenario == "" {
 		s.read = []string{s.input.network, s.traffic}
-		if config.Graph, config.Demands, err = s.input.readNetworkAndTraffic(s.traffic); err != nil {
+		if nodes, config.Demands, err = s.input.readNodesAndTraffic(s.traffic); err != nil {
 			return config, err
 		}
+		config.Graph = nodes.Graph()
+	} else if config.Redraw == nil {
+		nodes = netfile.NodesOf(config.Graph)
 	}
 	if config.Redraw != nil && (len(s.events) > 0 || s.pair != "") {
 		return config, usagef("%s draws a new network for each run, so --event and --pair do not apply", s.scenario)
 	}
 	for _, line := range s.events {
-		event, err := sim.ParseEvent(line, config.Graph, func(path string) ([]network.Demand, error) {
+		event, err := sim.ParseEvent(line, nodes, func(path string) ([]network.Demand, error) {
 			s.read = append(s.read, path)
-			return untilSignal(cmd.Context(), func() ([]network.Demand, error) { return netfile.ReadTraffic(path, config.Graph, s.input.options) })
+			return untilSignal(cmd.Context(), func() ([]network.Demand, error) { return nodes.ReadTraffic(path, s.input.options) })
 		})
 		if err != nil {
 			return config, err
@@ -134,7 +138,7 @@ func (s *simulateFlags) configure(cmd *cobra.Command) (config sim.Config, err er
 	}
 	config.Detailed = s.plots != "" || s.series.path != ""
 	if s.pair != "" {
-		pair, err := sim.ParsePair(s.pair, config.Graph)
+		pair, err := sim.ParsePair(s.pair, nodes)
 		if err != nil {
 			return config, fmt.Errorf("--pair: %w", err)
 		}

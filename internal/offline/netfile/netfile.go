@@ -56,31 +56,30 @@ func ReadNetworkAndFlows(networkPath, flowsPath string, options Options) (*Insta
 
 // ReadFlows reads the flows for a graph from a file.
 func ReadFlows(path string, graph *network.Graph, options Options) (*Instance, error) {
-	return readFor(graph, atPath(path), options, readFlows)
+	return readFor(newDirectory(graph), atPath(path), options, readFlows)
 }
 
 // ParseFlows is ReadFlows for bytes.
 func ParseFlows(name string, data []byte, graph *network.Graph, options Options) (*Instance, error) {
-	return readFor(graph, inBytes(name, data), options, readFlows)
+	return readFor(newDirectory(graph), inBytes(name, data), options, readFlows)
 }
 
 // ReadTraffic reads the offered traffic for a network. Each pair and class
 // comes once, in the file's order, and only with a load above zero.
 func ReadTraffic(path string, graph *network.Graph, options Options) ([]network.Demand, error) {
-	offered, err := readFor(graph, atPath(path), options, readTraffic)
-	return offered.demands, err
+	return NodesOf(graph).ReadTraffic(path, options)
 }
 
 // ParseTraffic is ReadTraffic for bytes.
 func ParseTraffic(name string, data []byte, graph *network.Graph, options Options) ([]network.Demand, error) {
-	offered, err := readFor(graph, inBytes(name, data), options, readTraffic)
+	offered, err := readFor(newDirectory(graph), inBytes(name, data), options, readTraffic)
 	return offered.demands, err
 }
 
 // ReadNetworkAndTraffic is ReadNetworkAndFlows for traffic.
 func ReadNetworkAndTraffic(networkPath, trafficPath string, options Options) (*network.Graph, []network.Demand, error) {
-	offered, err := readBoth(atPath(networkPath), atPath(trafficPath), dropLoops, options, readTraffic)
-	return offered.graph, offered.demands, err
+	nodes, demands, err := ReadNodesAndTraffic(networkPath, trafficPath, options)
+	return nodes.Graph(), demands, err
 }
 
 // DecodeText turns text as people save it into UTF-8, with no byte-order mark

@@ -115,12 +115,12 @@ func noDemands(f *formats.File) error {
 }
 
 // readFor reads the flows or traffic of a network that is already there.
-func readFor[T demands](graph *network.Graph, input opener, options Options, read demandsReader[T]) (result T, err error) {
+func readFor[T demands](nodes directory, input opener, options Options, read demandsReader[T]) (result T, err error) {
 	f, err := openWith(input, options)
 	if err != nil {
 		return result, err
 	}
-	if result, err = read(f, newDirectory(graph)); err == nil {
+	if result, err = read(f, nodes); err == nil {
 		f.WarnOfUnusedUnit()
 		warnRounding(f)
 		warnUnits(f, result, false)

@@ -12,7 +12,7 @@ import (
 
 // offeredTraffic is a network with its traffic matrix.
 type offeredTraffic struct {
-	graph   *network.Graph
+	nodes   directory
 	demands []network.Demand
 }
 
@@ -22,7 +22,7 @@ func (o offeredTraffic) largest() (graph *network.Graph, load float64) {
 	for _, demand := range o.demands {
 		load = max(load, demand.Load)
 	}
-	return o.graph, load
+	return o.nodes.graph, load
 }
 
 type trafficReader struct {
@@ -40,7 +40,7 @@ func readTraffic(f *formats.File, nodes directory) (offeredTraffic, error) {
 	if len(reader.demands) == 0 {
 		return offeredTraffic{}, f.Errorf(0, "no pair of nodes has a load above 0")
 	}
-	return offeredTraffic{nodes.graph, reader.demands}, nil
+	return offeredTraffic{nodes, reader.demands}, nil
 }
 
 func (tr *trafficReader) add(r *formats.Record) error {

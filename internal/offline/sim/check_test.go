@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 	"github.com/sluice-sdn/sluice/network"
 )
 
@@ -22,7 +23,7 @@ func TestDoubtsAboutEvents(t *testing.T) {
 	} {
 		c := Config{Graph: graph, Demands: []network.Demand{{Src: a, Dst: b, Load: 7e6}}, MinBandwidth: network.Mbps, MaxBandwidth: network.Mbps}
 		for line := range strings.FieldsSeq(lines) {
-			event, err := ParseEvent(line, graph, func(string) ([]network.Demand, error) { return back, nil })
+			event, err := ParseEvent(line, netfile.NodesOf(graph), func(string) ([]network.Demand, error) { return back, nil })
 			if err != nil {
 				t.Fatal(err)
 			}

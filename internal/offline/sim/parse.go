@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/routing"
 )
@@ -23,15 +24,15 @@ TIME,traffic,FILE      the demands are replaced`
 
 // ParseEvent reads an event such as "30m,fail,Chicago,New York". It is a CSV
 // record, so a name that holds a comma goes in double quotes.
-func ParseEvent(text string, graph *network.Graph, readTraffic func(path string) ([]network.Demand, error)) (Event, error) {
-	event, err := parseEvent(text, graph, readTraffic)
+func ParseEvent(text string, known *netfile.Nodes, readTraffic func(path string) ([]network.Demand, error)) (Event, error) {
+	event, err := parseEvent(text, known, readTraffic)
 	if err != nil {
 		return Event{}, fmt.Errorf("event %q: %w", text, err)
 	}
 	return event, nil
 }
 
-func parseEvent(text string, graph *network.Graph, readTraffic func(string) ([]network.Demand, error)) (Event, error) {
+func parseEvent(text string, known *netfile.Nodes, readTraffic func(string) ([]network.Demand, error)) (Event, error) {
 	var event Event
 	fields, err := splitFields(text)
 	if err != nil || len(fields) < 3 {
@@ -42,15 +43,15 @@ func parseEvent(text string, graph *network.Graph, readTraffic func(string) ([]n
 	}
 	switch action, args := strings.ToLower(fields[1]), fields[2:]; {
 	case action == "fail" && len(args) <= 2:
-		event.Fail, err = linksOf(graph, args)
+		event.Fail, err = linksOf(known, args)
 	case action == "restore" && len(args) <= 2:
-		event.Restore, err = linksOf(graph, args)
+		event.Restore, err = linksOf(known, args)
 	case action == "capacity" && len(args) == 3:
 		if event.Capacity, err = network.ParseBandwidth(args[2]); err == nil {
-			event.Resize, err = linksOf(graph, args[:2])
+			event.Resize, err = linksOf(known, args[:2])
 		}
 	case action == "scale" && (len(args) == 1 || len(args) == 3):
-		event.Scale, err = parseScaling(graph, args)
+		event.Scale, err = parseScaling(known, args)
 	case action == "traffic" && len(args) == 1:
 		event.Traffic, err = readTraffic(args[0])
 		if err == nil && len(event.Traffic) == 0 {
@@ -63,12 +64,12 @@ func parseEvent(text string, graph *network.Graph, readTraffic func(string) ([]n
 }
 
 // ParsePair reads two different nodes, as in "Chicago,New York".
-func ParsePair(text string, graph *network.Graph) (routing.Pair, error) {
+func ParsePair(text string, known *netfile.Nodes) (routing.Pair, error) {
 	fields, err := splitFields(text)
 	if err != nil || len(fields) != 2 {
 		return routing.Pair{}, fmt.Errorf("%q is not a pair; write it as SRC,DST", text)
 	}
-	nodes, err := findNodes(graph, fields)
+	nodes, err := findNodes(known, fields)
 	if err != nil {
 		return routing.Pair{}, err
 	}
@@ -104,12 +105,12 @@ func splitFields(text string) ([]string, error) {
 	return fields, err
 }
 
-func parseScaling(graph *network.Graph, args []string) (*Scaling, error) {
+func parseScaling(known *netfile.Nodes, args []string) (*Scaling, error) {
 	factor, err := strconv.ParseFloat(args[0], 64)
 	if err != nil || !(factor >= 0 && factor <= 1e9) {
 		return nil, fmt.Errorf("%q is not a factor; write it like 1.5", args[0])
 	}
-	nodes, err := findNodes(graph, args[1:])
+	nodes, err := findNodes(known, args[1:])
 	if err != nil || len(nodes) == 0 {
 		return &Scaling{Factor: factor}, err
 	}
@@ -117,12 +118,12 @@ func parseScaling(graph *network.Graph, args []string) (*Scaling, error) {
 }
 
 // linksOf returns the links, in both directions, that touch all of the named nodes.
-func linksOf(graph *network.Graph, names []string) ([]network.LinkID, error) {
-	nodes, err := findNodes(graph, names)
+func linksOf(known *netfile.Nodes, names []string) ([]network.LinkID, error) {
+	nodes, err := findNodes(known, names)
 	if err != nil {
 		return nil, err
 	}
-	other := nodes[len(nodes)-1]
+	graph, other := known.Graph(), nodes[len(nodes)-1]
 	links := slices.DeleteFunc(slices.Concat(graph.Out(nodes[0]), graph.In(nodes[0])), func(id network.LinkID) bool {
 		return graph.Link(id).From != other && graph.Link(id).To != other
 	})
@@ -132,18 +133,17 @@ func linksOf(graph *network.Graph, names []string) ([]network.LinkID, error) {
 	return links, nil
 }
 
-func findNodes(graph *network.Graph, names []string) ([]network.NodeID, error) {
+func findNodes(known *netfile.Nodes, names []string) ([]network.NodeID, error) {
 	var nodes []network.NodeID
 	for _, name := range names {
-		node := network.NodeID(0)
-		for int(node) < graph.NumNodes() && graph.Name(node) != name {
-			node++
-		}
-		switch {
-		case int(node) == graph.NumNodes():
+		node, found := known.Find(name)
+		switch earlier := slices.Index(nodes, node); {
+		case !found:
 			return nil, fmt.Errorf("the network has no node %q", name)
-		case slices.Contains(nodes, node):
+		case earlier >= 0 && names[earlier] == name:
 			return nil, fmt.Errorf("%q is named twice", name)
+		case earlier >= 0:
+			return nil, fmt.Errorf("%q and %q both stand for the node %q", names[earlier], name, known.Graph().Name(node))
 		}
 		nodes = append(nodes, node)
 	}

@@ -94,7 +94,7 @@ func nineNode() Config {
 func nineNodeFailure() Config {
 	c := nineNode()
 	c.Duration = time.Hour
-	c.Events = []Event{must(ParseEvent("30m,fail,3,4", c.Graph, nil))}
+	c.Events = []Event{must(ParseEvent("30m,fail,3,4", netfile.NodesOf(c.Graph), nil))}
 	return c
 }
 
@@ -109,7 +109,7 @@ func elevenNode() Config {
 		c.Graph.AddLink(first+1, 1, 30)
 	}
 	c.Holding, c.Duration = time.Second, 20*time.Minute
-	c.Events = []Event{must(ParseEvent("5m,capacity,1,3,1", c.Graph, nil))}
+	c.Events = []Event{must(ParseEvent("5m,capacity,1,3,1", netfile.NodesOf(c.Graph), nil))}
 	c.Routers = Routers(routing.Options{Paths: 5, Attempts: 3, Trees: 20, LearnFirstChoice: true, PenaltyRate: 0.0001, Reservation: routing.NoReservation},
 		"stt", "rls", "lri", "lrep", "exp3p")
 	return c

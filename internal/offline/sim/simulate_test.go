@@ -13,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/sluice-sdn/sluice/internal/offline/mix"
+	"github.com/sluice-sdn/sluice/internal/offline/netfile"
 	"github.com/sluice-sdn/sluice/network"
 	"github.com/sluice-sdn/sluice/routing"
 )
@@ -38,7 +39,7 @@ func triangle(routers ...string) Config {
 
 func withEvents(c Config, lines ...string) Config {
 	for _, line := range lines {
-		c.Events = append(c.Events, must(ParseEvent(line, c.Graph, nil)))
+		c.Events = append(c.Events, must(ParseEvent(line, netfile.NodesOf(c.Graph), nil)))
 	}
 	return c
 }
