@@ -223,6 +223,7 @@ func (s *series) records(nodes []string, visit visitor) error {
 	if err != nil {
 		return err
 	}
+	s.warnOfSummary(picked, pairs)
 	var stated units
 	if s.stride == abileneStride {
 		stated.rate = network.Bandwidth(1)
@@ -246,6 +247,19 @@ func (s *series) records(nodes []string, visit visitor) error {
 	}
 	return nil
 }
+
+var summaryLabel = regexp.MustCompile(`(?i)(^|[^\pL])(mean|average|avg|median|max|maximum|min|minimum|peak|(sub)?totals?|sum|count|std|stdd?ev|variance|percentile|quantile|p(50|9\d+)|\d+ ?%)($|[^\pL])`)
+
+// warnOfSummary leaves the row in, since its label may as well name a scenario.
+func (s *series) warnOfSummary(picked row, pairs [][2]string) {
+	for i, cell := range picked.cells {
+		if pairs[i][0] == "" && summaryLabel.MatchString(cell) && !minutes.MatchString(cell) {
+			s.Warnf(picked.line, "the row %s is the matrix that is read, but may be a summary of the others; if so, remove it or pick another with --matrix", syntax.Quote(cell))
+		}
+	}
+}
+
+var minutes = regexp.MustCompile(`(?i)\d[ _]?min`)
 
 func hasOwnUnit(cell string) bool { return !isBare(cell) && startsAsNumber(cell) }
 
