@@ -74,11 +74,11 @@ func NewDelay(graph *network.Graph, demands []network.Demand, result delay.Resul
 // WriteText writes the objective and the fullest links, and for a small problem each route.
 func (d *Delay) WriteText(w io.Writer) error {
 	fullest := d.linkTable()
-	fmt.Fprintf(w, "Routed %s with %.6g packets in the network.\n", count(len(d.Routes), "demand"), d.Objective)
+	fmt.Fprintf(w, "Routed %s with %s packets in the network.\n", count(len(d.Routes), "demand"), plainNumber(d.Objective))
 	if d.Objective > 10*d.Bound {
 		fmt.Fprintf(w, "Found no useful lower bound (%s).\n", inMilliseconds(d.Elapsed()))
 	} else {
-		fmt.Fprintf(w, "Within %.3f%% of the lower bound of %.6g (%s).\n", math.Ceil(max(0, 1e5*d.Gap-1e-6))/1e3, d.Bound, inMilliseconds(d.Elapsed()))
+		fmt.Fprintf(w, "Within %.3f%% of the lower bound of %s (%s).\n", math.Ceil(max(0, 1e5*d.Gap-1e-6))/1e3, plainNumber(d.Bound), inMilliseconds(d.Elapsed()))
 	}
 	if d.Interrupted {
 		fmt.Fprintln(w, "Interrupted: this is the best routing so far.")
@@ -94,7 +94,7 @@ func (d *Delay) WriteText(w io.Writer) error {
 	}
 	routes := text.NewTable("SRC", "DST", "LOAD", "PATH")
 	for _, route := range d.Routes {
-		routes.Row(route.Src, route.Dst, route.Load, strings.Join(route.Path, " > "))
+		routes.Row(route.Src, route.Dst, plainLoad(route.Load), strings.Join(route.Path, " > "))
 	}
 	return routes.Write(w)
 }

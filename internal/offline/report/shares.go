@@ -92,7 +92,7 @@ func (s *Shares) WriteText(w io.Writer) error {
 	worst := slices.SortedStableFunc(slices.Values(s.Pairs), func(a, b PairShares) int { return cmp.Compare(a.Admissibility, b.Admissibility) })
 	table := text.NewTable("SRC", "DST", "CLASS", "LOAD", "ADMITTED", "SHARE", "ROUTE TREE")
 	for _, pair := range worst[:min(len(worst), mostPairs)] {
-		head := []any{pair.Src, pair.Dst, pair.Class, pair.Load, fmt.Sprintf("%.4f", pair.Admissibility)}
+		head := []any{pair.Src, pair.Dst, pair.Class, plainLoad(pair.Load), fmt.Sprintf("%.4f", pair.Admissibility)}
 		for _, tree := range pair.Trees {
 			if tree.Share >= min(leastShare, 0.5/float64(len(pair.Trees))) {
 				table.Row(append(head, fmt.Sprintf("%.2f", tree.Share), tree.routes())...)
