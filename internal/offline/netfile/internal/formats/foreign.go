@@ -6,7 +6,10 @@ import (
 	"github.com/sluice-sdn/sluice/internal/offline/netfile/internal/syntax"
 )
 
-const listTheLinks = "list its links in a CSV file with the columns src,dst,capacity"
+const (
+	listTheLinks     = "list its links in a CSV file with the columns src,dst,capacity"
+	saveWithNetworkx = "save the graph with node_link_data or write_graphml"
+)
 
 // foreignText knows by their first lines the formats that Sluice does not read.
 var foreignText = []struct {
@@ -48,6 +51,8 @@ func (f *File) foreignFormat(name string) string {
 		return foreignXML[f.xml.Name.Local]
 	case f.root != nil:
 		return foreignDocument(f.root)
+	case f.format == formatCSV && isMultilineAdjacency(f.Text):
+		return "networkx's multiline adjacency list, which Sluice does not read; " + saveWithNetworkx
 	case f.format == formatCSV && foreignExtensions[extensionOf(name)] != "":
 		return foreignExtensions[extensionOf(name)]
 	}
@@ -67,6 +72,8 @@ func foreignDocument(root *syntax.Value) string {
 		return ""
 	}
 	switch {
+	case isDictOfDicts(root):
+		return "networkx's dict of dicts, which Sluice does not read; " + saveWithNetworkx
 	case root.Member("project_id") != nil:
 		return "a GNS3 project, which Sluice does not read; " + listTheLinks
 	case root.Member("topology").Member("nodes") != nil:
