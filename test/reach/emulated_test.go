@@ -25,8 +25,9 @@ var seeds = flag.Uint64("reach.seeds", 30, "random labs for TestEmulatedLabs")
 // variant is one way to run Sluice.
 type variant struct{ flows, subnets, policy bool }
 
-// rareSeeds are always tried. Theirs are labs in which two routers meet in another VLAN than the sender's.
-var rareSeeds = []uint64{100, 108}
+// rareSeeds are always tried. In the first two labs, two routers meet in another VLAN than the sender's.
+// In the others, a NAT's packets join those of a flow that does not pass it.
+var rareSeeds = []uint64{100, 108, 184, 286}
 
 func TestEmulatedLabs(t *testing.T) {
 	for seed := range max(*seeds, slices.Max(rareSeeds)+1) {

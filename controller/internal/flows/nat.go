@@ -74,6 +74,9 @@ func (s *Flows) sightTranslated(in hosts.Packet, seen sighting) (found bool) {
 		if d.dst.IP != in.DstIP || !f.mayBeTranslated() || !d.selector.Covers(in.Frame) {
 			continue
 		}
+		if len(f.layout.legs) > 0 && f.layout.legs[0].Next == seen.to {
+			continue // Its own packets get there straight from their sender, so this NAT lies off its way.
+		}
 		if atNAT || slices.ContainsFunc(f.sightings, func(other sighting) bool { return other.as == in.SrcIP }) {
 			s.sight(f, d, seen)
 			found = true
