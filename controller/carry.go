@@ -160,7 +160,7 @@ func (l *loop) fromHosts(effect part.Effect) bool {
 	case hosts.Changed:
 		l.carry(l.topology.HostHeard(time.Now(), e.Host.At))
 		l.nameHostLink(e.Host)
-		l.journal.Put(hostRecord(e.Host))
+		l.journal.Put(l.hostRecord(e.Host))
 		l.switches.Apply(l.pipeline.SetSource(e.Host.Station, append([]part.End{e.Host.At}, e.Host.Via...)))
 		l.flows.HostsChanged()
 		if e.Host.Sought {

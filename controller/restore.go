@@ -111,6 +111,6 @@ func (l *loop) restoreHost(record persist.Host) bool {
 	for _, via := range record.Via {
 		h.Via = append(h.Via, via.End())
 	}
-	l.carry(l.hosts.Restore(h))
+	l.carry(l.hosts.Restore(h, record.Relayed))
 	return true
 }

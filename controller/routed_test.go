@@ -159,8 +159,12 @@ func TestFlowThatEndsAtARouterBetweenVLANsIsNotEnforced(t *testing.T) {
 		}
 		r.hosts["in"].Send(r.hop("in", "a", "b", "a"))
 		r.wait(time.Second)
-		if f := r.admit(r.udp("call", "a", "b", 5001, mega, 1)); f.Enforced || !strings.Contains(f.Hint, "subnets") {
-			r.Errorf("%+v", f)
+		r.admit(r.udp("call", "a", "b", 5001, mega, 1))
+		for range 2 {
+			if f := r.flow("call"); f.Enforced || !strings.Contains(f.Hint, "subnets") {
+				r.Errorf("%+v", f)
+			}
+			r.restartAll()
 		}
 	})
 }

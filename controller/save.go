@@ -120,9 +120,9 @@ func cableRecord(ends [2]part.End) persist.Cable {
 	return persist.Cable{Ends: [2]persist.End{persist.EndOf(ends[0]), persist.EndOf(ends[1])}}
 }
 
-func hostRecord(h *hosts.Host) persist.Host {
+func (l *loop) hostRecord(h *hosts.Host) persist.Host {
 	return persist.Host{
 		MAC: h.MAC, VLAN: h.VLAN, At: persist.EndOf(h.At), Via: persist.EndsOf(h.Via),
-		Addresses: append([]netip.Addr{}, h.Addresses...), Sought: h.Sought,
+		Addresses: append([]netip.Addr{}, h.Addresses...), Sought: h.Sought, Relayed: l.hosts.RelayedBy(h),
 	}
 }

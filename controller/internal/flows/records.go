@@ -19,7 +19,7 @@ func (e Save) Record() (record persist.Flow, keep bool) {
 	record.Policy, record.CreatedAt, record.ExpiresAt = f.policy, f.createdAt, f.expiresAt
 	record.SrcSwitch, record.DstSwitch = uint64(f.anchors[0]), uint64(f.anchors[1])
 	record.Fragmented = f.fragmented
-	record.Unwatched = !f.selector.HasPrefix() && f.witnessing == nil
+	record.Unwatched = f.witnessing == nil
 	for _, seen := range f.sightings {
 		record.Hops = append(record.Hops, persist.Hop{Reverse: seen.reverse, VLAN: seen.from.VLAN, From: seen.from.MAC, To: seen.to.MAC, TTL: seen.ttl, As: seen.as})
 	}

@@ -17,6 +17,16 @@ func (t *Hosts) Find(address part.Address) *Host { return t.byAddress[address] }
 // Relayed reports whether the host of an address is only a router that its packets came through.
 func (t *Hosts) Relayed(address part.Address) bool { return t.relayed[address] }
 
+// RelayedBy lists those of a host's addresses that are Relayed.
+func (t *Hosts) RelayedBy(h *Host) (relayed []netip.Addr) {
+	for _, ip := range h.Addresses {
+		if t.relayed[h.address(ip)] {
+			relayed = append(relayed, ip)
+		}
+	}
+	return relayed
+}
+
 // Addresses lists the known addresses in order.
 func (t *Hosts) Addresses() []part.Address {
 	return slices.SortedFunc(maps.Keys(t.byAddress), part.Address.Compare)
@@ -48,6 +58,7 @@ func (t *Hosts) learnAddress(h *Host, ip netip.Addr) bool {
 	if t.relayed[address] {
 		delete(t.relayed, address)
 		t.out.Emit(Displaced{ip})
+		t.out.Emit(Changed{former})
 	}
 	if former == h {
 		return true

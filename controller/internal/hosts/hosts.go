@@ -96,13 +96,18 @@ func (t *Hosts) SetGateways(isGateway func(netip.Addr) bool) { t.isGateway = isG
 // Station returns the host that is a station, or nil.
 func (t *Hosts) Station(station part.Station) *Host { return t.byStation[station] }
 
-// Restore adds a stored host.
-func (t *Hosts) Restore(stored Host) []part.Effect {
+// Restore adds a stored host, which only relays some of its addresses.
+func (t *Hosts) Restore(stored Host, relayed []netip.Addr) []part.Effect {
 	h := t.place(stored.Station, stored.At)
 	h.Sought, h.Via = stored.Sought, stored.Via
 	for _, ip := range stored.Addresses {
 		if t.byAddress[h.address(ip)] == nil {
 			t.bind(h, ip)
+		}
+	}
+	for _, ip := range relayed {
+		if t.byAddress[h.address(ip)] == h {
+			t.relayed[h.address(ip)] = true
 		}
 	}
 	return t.out.Take()

@@ -91,6 +91,8 @@ type Host struct {
 	Via       []End        `json:"via,omitempty"`
 	Addresses []netip.Addr `json:"addresses"`
 	Sought    bool         `json:"sought"`
+	// Relayed lists those of the Addresses for which the host is only a router.
+	Relayed []netip.Addr `json:"relayed,omitempty"`
 }
 
 // Key needs only MAC and VLAN.
