@@ -25,9 +25,12 @@ var seeds = flag.Uint64("reach.seeds", 30, "random labs for TestEmulatedLabs")
 // variant is one way to run Sluice.
 type variant struct{ flows, subnets, policy bool }
 
-// rareSeeds are always tried. In the first two labs, two routers meet in another VLAN than the sender's.
-// In the others, a NAT's packets join those of a flow that does not pass it.
-var rareSeeds = []uint64{100, 108, 184, 286}
+// rareSeeds are always tried.
+var rareSeeds = []uint64{
+	100, 108, // two routers meet in another VLAN than the sender's
+	184, 286, // a NAT's packets join those of a flow that does not pass it
+	374, // the address of a routed flow's sender passes to a neighbour
+}
 
 func TestEmulatedLabs(t *testing.T) {
 	for seed := range max(*seeds, slices.Max(rareSeeds)+1) {

@@ -7,6 +7,7 @@ import (
 	"github.com/sluice-sdn/sluice/controller/internal/hosts"
 	"github.com/sluice-sdn/sluice/controller/internal/part"
 	"github.com/sluice-sdn/sluice/controller/internal/pipeline"
+	"github.com/sluice-sdn/sluice/internal/switches/frame"
 )
 
 // hop is a frame's way from one host to the next: from the sender or a router, to a router or the receiver.
@@ -43,7 +44,7 @@ func (s *Flows) way(d direction, seen []sighting) ([]hop, *missing) {
 	configured, lacks := s.configuredWay(d)
 	var hops []hop
 	for _, sighted := range seen {
-		if from, to := s.Hosts.Station(sighted.from), s.Hosts.Station(sighted.to); sighted.reverse == d.reverse && from != nil && to != nil {
+		if from, to := s.senderOf(sighted, d), s.Hosts.Station(sighted.to); sighted.reverse == d.reverse && from != nil && to != nil {
 			hops = append(hops, hop{from: from, to: to, disguise: d.disguise(sighted.as)})
 		}
 	}
@@ -72,6 +73,15 @@ func (s *Flows) way(d direction, seen []sighting) ([]hop, *missing) {
 		}
 	}
 	return hops, nil
+}
+
+// senderOf lets a flow's first hop follow its source address to another host.
+func (s *Flows) senderOf(seen sighting, d direction) *hosts.Host {
+	first := frame.Frame{TTL: seen.ttl}.FirstHand() && !seen.as.IsValid()
+	if owner := s.Hosts.Find(d.src); first && owner != nil && !s.Hosts.Relayed(d.src) {
+		return owner
+	}
+	return s.Hosts.Station(seen.from)
 }
 
 // configuredWay leads through the gateways of the subnets that a direction leaves and enters, or else straight to the receiver.
