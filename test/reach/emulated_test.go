@@ -29,7 +29,7 @@ type variant struct{ flows, subnets, policy bool }
 var rareSeeds = []uint64{
 	100, 108, // two routers meet in another VLAN than the sender's
 	184, 286, // a NAT's packets join those of a flow that does not pass it
-	374, // the address of a routed flow's sender passes to a neighbour
+	374, // behind a bridge, a sender's address passes to a neighbour, and its router is at another switch than its first leg
 }
 
 func TestEmulatedLabs(t *testing.T) {

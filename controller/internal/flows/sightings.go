@@ -17,7 +17,7 @@ import (
 // same host, so a wrong guess can waste a reservation but cannot change who reaches whom.
 const (
 	maxHops = 16
-	// So many flows have a witness at their first switch. Routed ones have one at every switch, up to so many in all.
+	// So many flows have a witness at their first switch. Past a router or a bridge they have one at every switch, up to so many in all.
 	maxWitnessed = 1000
 	maxWitnesses = 10_000
 	// A witness whose sample taught nothing is taken out for witnessRest.
@@ -183,7 +183,7 @@ func (s *Flows) placeWitnesses(now time.Time) {
 		var wanted []part.DPID
 		switch {
 		case len(f.layout.legs) == 0 || now.Before(w.restUntil) || f.layout.routed && f.selector.HasPrefix():
-		case f.layout.routed && (len(w.switches) > 1 || s.witnesses.placed+len(everywhere()) <= maxWitnesses):
+		case (f.layout.routed || f.layout.bridged) && (len(w.switches) > 1 || s.witnesses.placed+len(everywhere()) <= maxWitnesses):
 			wanted = everywhere()
 		default:
 			wanted = []part.DPID{f.layout.legs[0].From.Switch}
