@@ -105,6 +105,29 @@ func TestPrefixSaysThatARouterTakesItsPackets(t *testing.T) {
 	})
 }
 
+func TestPrefixFlowBetweenTwoRoutersIsNotEnforced(t *testing.T) {
+	onRig(t, "s1-s2 s2-s3", func(r *rig) {
+		listedSites(r)
+		r.addHost("near", "s1", "10.9.0.1")
+		r.addHost("far", "s3", "10.9.0.2")
+	}, func(r *rig) {
+		r.admit(client.Request{ID: "sites", Src: "10.1.0.8/29", Dst: "10.2.0.8/29", Bandwidth: 4 * mega, Priority: 1})
+		r.talk("a")
+		if f := r.flow("sites"); !f.Enforced {
+			r.Errorf("with one router: %+v", f)
+		}
+		r.hosts["near"].SendARP(r.hosts["far"].IP)
+		r.wait(time.Second)
+		forwarded := r.hop("near", "far", "a", "b")
+		forwarded.TTL--
+		r.hosts["near"].Send(forwarded)
+		r.wait(time.Second)
+		if f := r.flow("sites"); f.Enforced || !strings.Contains(f.Hint, "one router to another") {
+			r.Errorf("%+v", f)
+		}
+	})
+}
+
 func TestRoutersAnycastAddressIsNoHostOfAPrefix(t *testing.T) {
 	onRig(t, "s1-s2 s2-s3", func(r *rig) {
 		r.addHost("a", "s1", "fd00:1::10")

@@ -60,8 +60,8 @@ func (s *Flows) showRoute(v *client.Flow, f *flow, decided admission.Route) {
 			v.Hint += "; through a NAT, dst must be one address, in a subnet that the config lists"
 		}
 	}
-	if f.bypassed(s.Now()) {
-		v.Enforced, v.Hint = false, "its packets go to a router, as best effort; with a prefix, the config must list the subnets and their gateways"
+	if hint := f.bypassHint(s.Now()); hint != "" {
+		v.Enforced, v.Hint = false, hint
 	}
 	v.Hint = cmp.Or(s.tagHint(f), v.Hint)
 	hint, safe := s.fragmentHint(f)

@@ -24,8 +24,6 @@ const (
 	witnessRest = 2 * time.Second
 	// A flow whose packets take turns between routers follows them at most this often.
 	sightingLasts = time.Second
-	// A prefix's flow tells of a router for so long after the last packet that went to it.
-	bypassLasts = time.Minute
 )
 
 // sighting is a hop that a flow's packets have been seen to take. They lose one TTL at each router.
@@ -48,8 +46,7 @@ type witnessing struct {
 	switches  []part.DPID
 	anySource bool
 	restUntil time.Time
-	// bypassedUntil is how long a prefix's flow is taken to lose its packets to a router.
-	bypassedUntil time.Time
+	bypass    bypass
 }
 
 // witnesses holds the flows that have witnesses, or rest from them.
@@ -76,27 +73,6 @@ func (s *Flows) Sample(in hosts.Packet) []part.Effect {
 		s.police(in, seen)
 	}
 	return s.out.Take()
-}
-
-// sightBypass notes the prefixes' flows that expect a packet to go straight to its receiver, while it goes to
-// a router. They cannot follow it, since each of their hosts may use another.
-func (s *Flows) sightBypass(in hosts.Packet) {
-	sender, receiver := s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.SrcIP}), s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.DstIP})
-	toRouter := sender != nil && sender.Station == in.From() && receiver != nil && receiver.Station != in.To()
-	for _, f := range s.witnesses.prefixes {
-		between := f.selector.Sources().Contains(in.SrcIP) && f.selector.Destinations().Contains(in.DstIP)
-		if !between || f.Match.VLAN != in.VLAN || !f.selector.Covers(in.Frame) {
-			continue
-		}
-		f.witnessing.restUntil = s.Now().Add(witnessRest)
-		if toRouter && !f.layout.routed {
-			f.witnessing.bypassedUntil = s.Now().Add(bypassLasts)
-		}
-	}
-}
-
-func (f *flow) bypassed(now time.Time) bool {
-	return f.witnessing != nil && !f.layout.routed && now.Before(f.witnessing.bypassedUntil)
 }
 
 // bestFlowFor returns the flow that would get a packet, were it addressed as that flow expects.
@@ -182,7 +158,7 @@ func (s *Flows) placeWitnesses(now time.Time) {
 		}
 		var wanted []part.DPID
 		switch {
-		case len(f.layout.legs) == 0 || now.Before(w.restUntil) || f.layout.routed && f.selector.HasPrefix():
+		case len(f.layout.legs) == 0 || now.Before(w.restUntil):
 		case (f.layout.routed || f.layout.bridged) && (len(w.switches) > 1 || s.witnesses.placed+len(everywhere()) <= maxWitnesses):
 			wanted = everywhere()
 		default:
