@@ -57,6 +57,7 @@ func TestSeries(t *testing.T) {
 		{name: "another header", file: "a,b,c,d,e,f\n0,5,2,0,0,0", want: peak, wantWarning: "the header is ignored"},
 		{name: "cut short", file: three + "0 1", wantError: "file:4: the line has 2 cells"},
 		{name: "bad load", file: three + "0 -1 0 0 0 0 0 0 0", wantError: `file:4: from "1" to "2": load "-1" is negative`},
+		{name: "bad first line", file: "0 #DIV/0! 0 0 0 0 0 0 0\n" + three, wantError: `file:1: from "1" to "2": load "#DIV/0!"`},
 		{name: "another network's", file: strings.Repeat("1 ", 16), wantError: "a line of a series 9"},
 		{name: "no series", file: "src,dst,load\n1,2,3", options: Options{Matrix: 2}, wantError: "this is no series"},
 	})

@@ -36,6 +36,9 @@ const (
 	abileneUnit   = 100 * 8 / 300.0
 )
 
+// longerThanLists is more cells than a list of flows without a header has on a line.
+const longerThanLists = 9
+
 // findSeries returns nil unless a header names pairs of nodes, or the first line of numbers is as long as a whole matrix.
 func (f *File) findSeries(nodes []string) *series {
 	s := &series{File: f, nodes: len(nodes)}
@@ -121,7 +124,10 @@ func (s *series) fits(cells, nodes []string) bool {
 		names++
 	}
 	isNode := func(name string) bool { return slices.Contains(nodes, name) }
-	if names > 2 || slices.ContainsFunc(cells[:names], isNode) || slices.ContainsFunc(cells[names:], isName) {
+	// One word in a line that is too long for a list is a slip, which total will name.
+	words := slices.DeleteFunc(slices.Clone(cells[names:]), func(cell string) bool { return !isName(cell) })
+	slip := len(words) == 1 && !isNode(words[0]) && len(cells)-names >= longerThanLists
+	if names > 2 || slices.ContainsFunc(cells[:names], isNode) || len(words) > 0 && !slip {
 		return false // only a date and a time may stand beside the loads
 	}
 	if s.nodes < 3 && (len(cells) != 4 || names > 0 || !isZero(cells[0]) || !isZero(cells[3]) || len(s.title) > 0) {
