@@ -139,6 +139,7 @@ func TestWaitingFlowRestsWhenAnotherCannotMoveForIt(t *testing.T) {
 		resize("s2", "s4", 7*mega)
 		r.admit(r.udp("low", "h1", "h4", 2, 6*mega, 1))
 		resize("s1", "s3", 7*mega)
+		r.wait(time.Second) // or a flooding rule on its way out would leave room in the table
 		r.switches["s3"].LimitRules(len(r.switches["s3"].Rules()))
 		r.switches["s3"].Slow(time.Millisecond)
 
