@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"net/netip"
 	"slices"
@@ -141,7 +142,6 @@ func (o *oddities) disturb() {
 	sw, cable, host := anyOf(s, o.net.Switches()...), anyOf(s, o.net.Cables()...), anyOf(s, o.net.Hosts()...)
 	setting := anyOf(s, client.Capacity{Between: [2]string{cable.A.Switch.Name, cable.B.Switch.Name}, Capacity: 2 * o.rate(), Delay: anyOf[client.Seconds](s, 0, 0.001, 0.005)},
 		client.Capacity{Switch: host.At().Switch.Name, Port: host.At().Port, Capacity: anyOf(s, 0, o.rate())})
-	var names []string
 	events := map[string]func(){
 		"cut": cable.Cut, "disconnect": sw.Disconnect, "restart a switch": sw.Restart, "stall": sw.Stall, "reload": o.reload,
 		"cut silently":    cable.CutSilently,
@@ -158,11 +158,7 @@ func (o *oddities) disturb() {
 			})
 		},
 	}
-	for name := range events {
-		names = append(names, name)
-	}
-	slices.Sort(names)
-	name := anyOf(s, names...)
+	name := anyOf(s, slices.Sorted(maps.Keys(events))...)
 	o.Log(name, " ", sw, " ", cable, " ", host)
 	events[name]()
 }

@@ -25,9 +25,8 @@ type amendment struct {
 	replacement *client.Request
 	hosts       *order
 
-	flow         *flow
-	former       definition
-	formerReason string
+	flow   *flow
+	former definition
 	// before has the routes that the flow, and those that it disturbs, had.
 	before map[*flow]admission.Route
 	// holding is set while those wait until all their new rules are in.
@@ -42,10 +41,11 @@ type definition struct {
 	sightings []sighting
 	layout    layout
 	expiry    time.Time
+	reason    string
 }
 
 func (f *flow) definition() definition {
-	return definition{f.request, f.sightings, f.layout, f.expiresAt}
+	return definition{f.request, f.sightings, f.layout, f.expiresAt, f.reason}
 }
 
 // Amend takes a valid change for the next Decide. The reply, a client.Decision, comes once it is stored and confirmed, or undone.
@@ -82,6 +82,7 @@ func (s *Flows) amend(a *amendment, f *flow) error {
 	if err != nil {
 		return err
 	}
+	next.reason = f.reasonAs(next)
 	decide := s.core.Amend
 	if a.dryRun {
 		decide = s.core.PreviewAmend
@@ -159,7 +160,7 @@ func (f *flow) reasonAs(next *flow) string {
 
 func (s *Flows) previewAmended(a *amendment, f, next *flow, changes []admission.Change) {
 	shown := s.describeRequest(next.request)
-	shown.State, shown.Reason, shown.Path, shown.Links = client.Waiting, f.reasonAs(next), []string{}, []string{}
+	shown.State, shown.Reason, shown.Path, shown.Links = client.Waiting, next.reason, []string{}, []string{}
 	if changes[0].Route.Path != nil {
 		shown = s.describeImagined(next, changes[0].Route)
 	}
@@ -184,7 +185,6 @@ func (s *Flows) startAmendment(a *amendment, f, next *flow, changes []admission.
 	s.amending = append(s.amending, a)
 	f.watchers = append(f.watchers, func(result outcome) { s.finishAmendment(a, result) })
 	wasLacking := f.lacks != nil
-	a.formerReason, f.reason = f.reason, f.reasonAs(next)
 	s.redefine(f, next.definition())
 	s.claims.add(&a.former.request) // Its former rules are still in, and it may yet go back to them.
 	s.remember(a, f)
@@ -218,7 +218,7 @@ func (s *Flows) redefine(f *flow, next definition) {
 	s.locate(f)
 	s.index(f)
 	s.deadlines.cancel(f.expiry)
-	f.expiresAt = next.expiry
+	f.expiresAt, f.reason = next.expiry, next.reason
 	s.startExpiry(f)
 	s.solver.unreviewed = true
 }

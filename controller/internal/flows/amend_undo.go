@@ -85,7 +85,6 @@ func (s *Flows) undo(a *amendment, routes map[string]admission.Route) {
 	// Without a route, the flow takes any request and disturbs nobody.
 	s.core.Revert(map[string]admission.Route{f.ID: {}})
 	s.redefine(f, a.former)
-	f.reason = a.formerReason
 	_, _ = s.core.Amend(s.coreRequest(f.request, &f.layout)) // It has held this request before.
 	if f.lacks != nil {
 		s.displaced.Add(f)

@@ -20,8 +20,9 @@ type bypass struct {
 }
 
 func (s *Flows) sightBypass(in hosts.Packet) {
-	sender, receiver := s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.SrcIP}), s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.DstIP})
-	toReceiver := receiver != nil && receiver.Station == in.To() && !s.Hosts.Relayed(part.Address{VLAN: in.VLAN, IP: in.DstIP})
+	src, dst := part.Address{VLAN: in.VLAN, IP: in.SrcIP}, part.Address{VLAN: in.VLAN, IP: in.DstIP}
+	sender, receiver := s.Hosts.Find(src), s.Hosts.Find(dst)
+	toReceiver := s.Hosts.Owner(dst) == s.Hosts.Station(in.To())
 	senderToRouter := sender != nil && sender.Station == in.From() && receiver != nil && receiver.Station != in.To()
 	for _, f := range s.witnesses.prefixes {
 		between := f.selector.Sources().Contains(in.SrcIP) && f.selector.Destinations().Contains(in.DstIP)

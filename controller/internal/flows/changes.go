@@ -75,10 +75,8 @@ func (s *Flows) applyChange(f *flow, change admission.Change, why cause, tentati
 		if f.answerable() {
 			return s.block(f, client.Blocked{ID: f.ID, Reason: "before its rules were in, " + reason, Links: []client.FullLink{}})
 		}
-		if change.Kind == admission.CutOff && why == afterFailure && f.constrained() {
-			reason += ", and no path with room meets " + f.describeConstraints()
-		}
-		if why.relocates && reason == why.reason {
+		hemmedIn := change.Kind == admission.CutOff && why == afterFailure && f.constrained()
+		if hemmedIn || why.relocates && reason == why.reason {
 			reason += ", and " + f.noPath()
 		}
 		f.reason = reason

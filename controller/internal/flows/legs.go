@@ -99,8 +99,8 @@ func (s *Flows) layOut(r *request, seen []sighting) (layout, *missing) {
 
 // fallsShort reports whether an address is at one of the switches, but with another host than the one reached.
 func (s *Flows) fallsShort(reached *hosts.Host, address part.Address) bool {
-	h := s.Hosts.Find(address)
-	return h != nil && h != reached && !s.Hosts.Relayed(address) && !s.config.IsGateway(address.IP)
+	h := s.Hosts.Owner(address)
+	return h != nil && h != reached && !s.config.IsGateway(address.IP)
 }
 
 // endsInOtherVLAN reports whether the host reached is only a router, which passes an address's packets to or from another VLAN.

@@ -68,7 +68,7 @@ func (f *flow) strays() bool {
 func (s *Flows) sightTranslated(in hosts.Packet, seen sighting) (found bool) {
 	seen.as = in.SrcIP
 	sender := s.Hosts.Station(seen.from)
-	atNAT := !in.FirstHand() && s.Hosts.Find(part.Address{VLAN: in.VLAN, IP: in.SrcIP}) == sender && !s.Hosts.Relayed(part.Address{VLAN: in.VLAN, IP: in.SrcIP})
+	atNAT := !in.FirstHand() && s.Hosts.Owner(part.Address{VLAN: in.VLAN, IP: in.SrcIP}) == sender
 	for f := range s.byAddress[in.DstIP] {
 		d := s.directions(&f.request)[0]
 		if d.dst.IP != in.DstIP || !f.mayBeTranslated() || !d.selector.Covers(in.Frame) {

@@ -111,8 +111,8 @@ func (s *Flows) sight(f *flow, d direction, seen sighting) {
 		return
 	}
 	// Nothing comes after a hop to the receiver, and no other hop leads to the same station.
-	receiver := s.Hosts.Find(d.dst)
-	arrives := receiver != nil && receiver.Station == seen.to && !s.Hosts.Relayed(d.dst)
+	receiver := s.Hosts.Owner(d.dst)
+	arrives := receiver != nil && receiver.Station == seen.to
 	f.sightings = slices.DeleteFunc(slices.Clone(f.sightings), func(other sighting) bool {
 		return sameSender(other) || other.reverse == seen.reverse && (other.to == seen.to || arrives && other.ttl < seen.ttl)
 	})

@@ -78,7 +78,7 @@ func (s *Flows) way(d direction, seen []sighting) ([]hop, *missing) {
 // senderOf lets a flow's first hop follow its source address to another host.
 func (s *Flows) senderOf(seen sighting, d direction) *hosts.Host {
 	first := frame.Frame{TTL: seen.ttl}.FirstHand() && !seen.as.IsValid()
-	if owner := s.Hosts.Find(d.src); first && owner != nil && !s.Hosts.Relayed(d.src) {
+	if owner := s.Hosts.Owner(d.src); first && owner != nil {
 		return owner
 	}
 	return s.Hosts.Station(seen.from)

@@ -17,6 +17,14 @@ func (t *Hosts) Find(address part.Address) *Host { return t.byAddress[address] }
 // Relayed reports whether the host of an address is only a router that its packets came through.
 func (t *Hosts) Relayed(address part.Address) bool { return t.relayed[address] }
 
+// Owner is Find, but nil for an address that is Relayed.
+func (t *Hosts) Owner(address part.Address) *Host {
+	if t.relayed[address] {
+		return nil
+	}
+	return t.byAddress[address]
+}
+
 // RelayedBy lists those of a host's addresses that are Relayed.
 func (t *Hosts) RelayedBy(h *Host) (relayed []netip.Addr) {
 	for _, ip := range h.Addresses {
